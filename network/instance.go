@@ -1,0 +1,174 @@
+package network
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/spikefit/spikefit/internal/rng"
+)
+
+// An Instance is a network with a seed, which fixes every synapse, initial
+// voltage and external spike. It stores no synapses, but draws the same ones
+// whenever it is asked. It is safe for concurrent use.
+//
+// Neurons have global ids, which run through all populations in order, spike
+// sources included.
+type Instance struct {
+	net      *Network
+	seed     uint64
+	first    []uint32
+	synapses func() int64
+}
+
+// An Event is one spike of a spike source.
+type Event struct {
+	Step   int64  // the step that it is stamped with, from 0
+	Neuron uint32 // global id
+}
+
+// Instance returns the instance of n that a seed fixes. This is cheap. The
+// network must not change while the instance is in use.
+func (n *Network) Instance(seed uint64) (*Instance, error) {
+	if err := n.checkDrawable(); err != nil {
+		return nil, fmt.Errorf("network %s: %w", n.Name, err)
+	}
+	in := &Instance{net: n, seed: seed, first: make([]uint32, len(n.Populations)+1)}
+	for i, p := range n.Populations {
+		in.first[i+1] = in.first[i] + uint32(p.Size)
+	}
+	in.synapses = sync.OnceValue(in.countSynapses)
+	return in, nil
+}
+
+// checkDrawable reports what exceeds the widths that an instance works in.
+func (n *Network) checkDrawable() error {
+	var neurons float64
+	for _, p := range n.Populations {
+		neurons += float64(p.Size)
+		if mean := n.PoissonMean(p.Poisson); mean > rng.MaxPoissonMean {
+			return fmt.Errorf("population %s: poisson.rate gives %g spikes in a step, and the most is %d; lower the rate or dt",
+				p.Name, mean, rng.MaxPoissonMean)
+		}
+	}
+	if neurons > math.MaxInt32 {
+		return fmt.Errorf("%.0f neurons are more than the limit of %d; scale the network down", neurons, math.MaxInt32)
+	}
+	if len(n.Projections) > math.MaxUint16 {
+		return fmt.Errorf("%d projections are more than the limit of %d; merge populations", len(n.Projections), math.MaxUint16)
+	}
+	for i := range n.Projections {
+		if p := &n.Projections[i]; n.candidates(p) == 0 && p.Count > 0 {
+			return fmt.Errorf("%s: the rules make no autapses, so one neuron cannot connect to itself; list the synapse in a file", n.projectionLabel(p))
+		}
+	}
+	return nil
+}
+
+func (n *Network) projectionLabel(p *Projection) string {
+	return fmt.Sprintf("projection from %s to %s", n.Populations[p.From].Name, n.Populations[p.To].Name)
+}
+
+// Steps converts a time or a delay to the nearest whole number of steps.
+func (n *Network) Steps(ms float64) int64 { return int64(min(nearestStep(ms, 1/n.Step), 1<<62)) }
+
+// nearestStep multiplies, as NEST does: dividing is one step short for 0.15 ms at 0.1 ms.
+func nearestStep(ms, stepsPerMs float64) float64 { return math.Floor(float64(ms*stepsPerMs) + 0.5) }
+
+// RefractorySteps converts a refractory time to steps as NEST does: it is
+// rounded to a microsecond, and then up to whole steps.
+func (n *Network) RefractorySteps(ms float64) int64 {
+	const slack = 1e-9 // a step such as 0.1 ms is not exact in binary
+	return int64(min(math.Ceil(math.Round(ms*1000)/(n.Step*1000)-slack), 1<<62))
+}
+
+// PoissonMean returns the mean number of spikes that p gives a neuron in one step.
+func (n *Network) PoissonMean(p Poisson) float64 { return p.Rate * n.Step / 1000 }
+
+// ExpectedSynapses returns the number of synapses, averaged over seeds. It is
+// exact unless a projection has the [Bernoulli] rule.
+func (n *Network) ExpectedSynapses() int64 {
+	var sum float64
+	for i := range n.Projections {
+		sum += n.expected(&n.Projections[i])
+	}
+	return int64(min(math.Round(sum), 1<<62))
+}
+
+// Random reports whether anything in an instance of n depends on the seed.
+func (n *Network) Random() bool {
+	return slices.ContainsFunc(n.Populations, func(p Population) bool {
+		drawn := p.Cells == nil || slices.ContainsFunc(p.Cells, func(c Cell) bool { return math.IsNaN(c.V0) })
+		return !p.Source && (p.Poisson.Rate > 0 && p.Poisson.Weight != 0 || drawn && p.V0.spreads())
+	}) || slices.ContainsFunc(n.Projections, func(p Projection) bool {
+		allToAll := p.Rule == Bernoulli && p.Probability == 1
+		return p.Rule != Listed && n.expected(&p) > 0 && (!allToAll || p.Weight.spreads() || p.Delay.spreads())
+	})
+}
+
+// Network returns the description that in was made from.
+func (in *Instance) Network() *Network { return in.net }
+
+// Seed returns the seed that in was made with.
+func (in *Instance) Seed() uint64 { return in.seed }
+
+// First returns the global id of a population's first neuron. Given the number
+// of populations, it returns the number of ids.
+func (in *Instance) First(pop int) uint32 { return in.first[pop] }
+
+// Neurons returns the number of neurons, without the spike sources.
+func (in *Instance) Neurons() int {
+	var sum int
+	for _, p := range in.net.Populations {
+		if !p.Source {
+			sum += p.Size
+		}
+	}
+	return sum
+}
+
+// Synapses returns the exact number of synapses. The first call has to draw
+// those of the [Bernoulli] rule.
+func (in *Instance) Synapses() int64 { return in.synapses() }
+
+// Cell returns neuron i of a population, with its initial potential drawn.
+func (in *Instance) Cell(pop, i int) Cell {
+	p := &in.net.Populations[pop]
+	cell := Cell{Neuron: p.Neuron, Ie: p.Ie, V0: math.NaN()}
+	if p.Cells != nil {
+		cell = p.Cells[i]
+	}
+	if math.IsNaN(cell.V0) {
+		var v0 [1]float64
+		newSampler(p.V0).fill(v0[:], in.stream(rng.Voltage, pop, uint32(i)))
+		cell.V0 = v0[0]
+	}
+	return cell
+}
+
+// PoissonKey returns the key of a population's Poisson input. At step k, neuron
+// i of the population takes word i&1 of Threefry2x32-13, keyed by the low and
+// the high half of this key, for the counter (i>>1, k), and turns it into a
+// count by inverting the distribution function.
+func (in *Instance) PoissonKey(pop int) uint64 { return rng.Key(in.seed, rng.Poisson, uint64(pop)) }
+
+// Input returns the spikes of all spike sources, by step and then by neuron.
+func (in *Instance) Input() []Event {
+	var events []Event
+	for pop, p := range in.net.Populations {
+		for _, s := range p.Spikes {
+			events = append(events, Event{in.net.Steps(s.Time), in.first[pop] + uint32(s.Neuron)})
+		}
+	}
+	slices.SortFunc(events, func(a, b Event) int {
+		return cmp.Or(cmp.Compare(a.Step, b.Step), cmp.Compare(a.Neuron, b.Neuron))
+	})
+	return events
+}
+
+// stream returns the random numbers for one neuron of a population or projection.
+func (in *Instance) stream(purpose rng.Purpose, group int, neuron uint32) rng.Stream {
+	return rng.New(rng.Key(in.seed, purpose, uint64(group), uint64(neuron)))
+}
