@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/jedib0t/go-pretty/v6/text"
+	"golang.org/x/term"
+
+	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/report"
+)
+
+// An app holds what every command shares: where to print, and the global flags.
+type app struct {
+	stdout, stderr io.Writer
+
+	json    bool
+	quiet   bool
+	threads int // at least 1 once a command runs
+}
+
+// result prints a command's result to stdout: v with --json, and otherwise
+// whatever plain writes.
+func (a *app) result(v any, plain func(io.Writer)) error {
+	if a.json {
+		return outdir.JSON(v)(a.stdout)
+	}
+	var buf strings.Builder
+	plain(&buf)
+	_, err := io.WriteString(a.stdout, buf.String())
+	return err
+}
+
+// notef prints a remark to stderr, unless --quiet.
+func (a *app) notef(format string, args ...any) {
+	if !a.quiet {
+		report.Paragraph(a.stderr, "", fmt.Sprintf(format, args...))
+	}
+}
+
+// warn prints warnings to stderr, unless --quiet.
+func (a *app) warn(warnings ...string) {
+	if a.quiet {
+		return
+	}
+	for _, w := range warnings {
+		report.Paragraph(a.stderr, paint(a.stderr, "warning:", text.FgYellow)+" ", w)
+	}
+}
+
+// printError does not wrap, so that scripts can match a message.
+func (a *app) printError(err error) {
+	lines := strings.Split(strings.TrimSpace(err.Error()), "\n")
+	for i, line := range lines {
+		lines[i] = outdir.Printable(strings.ReplaceAll(line, "\t", "  "))
+	}
+	fmt.Fprintln(a.stderr, paint(a.stderr, "spikefit:", text.FgRed), strings.Join(lines, "\n"))
+}
+
+// paint colours s if w is a terminal and NO_COLOR is not set.
+func paint(w io.Writer, s string, colors ...text.Color) string {
+	if !isTerminal(w) || os.Getenv("NO_COLOR") != "" {
+		return s
+	}
+	return text.Colors(colors).Sprint(s)
+}
+
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
+}

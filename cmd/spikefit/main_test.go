@@ -1,0 +1,75 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/spikefit/spikefit/internal/report"
+	"github.com/spikefit/spikefit/internal/testenv"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"spikefit": main})
+}
+
+// TestScripts runs testdata/script. Each script has its own cache, finds the
+// module's testdata folder in $TESTDATA, and can demand an exit code with
+// "exits CODE spikefit ...".
+func TestScripts(t *testing.T) {
+	testdata := testenv.Root(t, "testdata")
+	testscript.Run(t, testscript.Params{
+		Dir: filepath.Join("testdata", "script"),
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("SPIKEFIT_CACHE", filepath.Join(env.WorkDir, ".cache"))
+			env.Setenv("TESTDATA", testdata)
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+	})
+}
+
+func exits(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 2 {
+		ts.Fatalf("usage: exits CODE PROGRAM [ARG...]")
+	}
+	want, err := strconv.Atoi(args[0])
+	ts.Check(err)
+	got := 0
+	var exit *exec.ExitError
+	if err := ts.Exec(args[1], args[2:]...); errors.As(err, &exit) {
+		got = exit.ExitCode()
+	} else {
+		ts.Check(err)
+	}
+	if got != want {
+		ts.Fatalf("exit code %d, want %d", got, want)
+	}
+}
+
+func TestEveryHelpHasAnExampleAndFits(t *testing.T) {
+	names := []string{""}
+	for _, cmd := range newRootCommand(&app{stdout: io.Discard, stderr: io.Discard}).Commands() {
+		names = append(names, cmd.Name())
+	}
+	for _, name := range names {
+		var help strings.Builder
+		if code := run(strings.Fields(name+" --help"), &help, &help); code != exitOK {
+			t.Errorf("%s --help exits with %d", name, code)
+		}
+		if !strings.Contains(help.String(), "Examples:") {
+			t.Errorf("%s --help has no example", name)
+		}
+		for line := range strings.SplitSeq(help.String(), "\n") {
+			if len([]rune(line)) > report.Width {
+				t.Errorf("%s --help has a line over %d columns: %s", name, report.Width, line)
+			}
+		}
+	}
+}
