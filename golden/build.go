@@ -1,0 +1,138 @@
+package golden
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/spikefit/spikefit/internal/bigmem"
+	"github.com/spikefit/spikefit/internal/lif"
+	"github.com/spikefit/spikefit/internal/lockstep"
+	"github.com/spikefit/spikefit/internal/synstore"
+	"github.com/spikefit/spikefit/network"
+)
+
+// A place says where a neuron takes its input.
+type place struct {
+	part        uint32
+	accumulator [2]uint32 // by the sign bit of the weight
+}
+
+// nowhere is the part of a spike source.
+const nowhere = math.MaxUint32
+
+func (m *Model) build(ctx context.Context, opts Options) error {
+	net := m.inst.Network()
+	ids, synapses := int(m.inst.First(len(net.Populations))), net.ExpectedSynapses()
+	parts := lockstep.Parts(opts.Threads, m.inst.Neurons())
+
+	const bytesPerNeuron = 64
+	need := synstore.Estimate[float64](float64(synapses), float64(ids)*float64(parts)) + bytesPerNeuron*float64(ids)
+	what := fmt.Sprintf("the golden model of %d neurons and %d synapses", m.inst.Neurons(), synapses)
+	if err := bigmem.Check(bigmem.Bytes(need), what); err != nil {
+		return err
+	}
+
+	m.places = slices.Repeat([]place{{part: nowhere}}, ids)
+	var accumulators []int
+	for i := range parts {
+		if err := m.addPart(i, parts); err != nil {
+			return err
+		}
+		accumulators = append(accumulators, len(m.parts[i].Currents()))
+	}
+	workers := lockstep.Threads(opts.Threads)
+	m.store = synstore.NewFloat(ids, accumulators, workers)
+	if err := m.connect(ctx, workers, &progress{report: opts.Progress, total: float64(synapses)}); err != nil {
+		return err
+	}
+	running := make([]lockstep.Part, parts)
+	for i, p := range m.parts {
+		p.wheel, running[i] = m.store.Wheel(i), p
+	}
+	m.runner = lockstep.New(running, m.inst.Input())
+	return nil
+}
+
+// addPart creates the neurons of a part, and notes their places.
+func (m *Model) addPart(index, parts int) error {
+	var groups []lif.Group
+	for pop, p := range m.inst.Network().Populations {
+		if from, to := lockstep.Slice(p.Size, index, parts); from < to && !p.Source {
+			groups = append(groups, m.group(pop, from, to))
+		}
+	}
+	block, err := lif.New(groups)
+	if err != nil {
+		return err
+	}
+	m.parts = append(m.parts, &part{Block: block})
+	for _, g := range groups {
+		for id := g.First; id < g.First+uint32(g.Size); id++ {
+			ex, in := block.Accumulators(id)
+			m.places[id] = place{uint32(index), [2]uint32{ex, in}}
+		}
+	}
+	return nil
+}
+
+func (m *Model) group(pop, from, to int) lif.Group {
+	net := m.inst.Network()
+	input := net.Populations[pop].Poisson
+	return lif.Group{
+		First: m.inst.First(pop) + uint32(from),
+		Size:  to - from,
+		Input: lif.Input{Key: m.inst.PoissonKey(pop), Offset: uint32(from), Mean: net.PoissonMean(input), Weight: input.Weight},
+		Neuron: func(i int) (lif.Params, float64) {
+			cell := m.inst.Cell(pop, from+i)
+			return lif.Propagate(net, cell), cell.V0 - cell.EL
+		},
+	}
+}
+
+// connect draws the synapses into the store.
+func (m *Model) connect(ctx context.Context, workers int, done *progress) error {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	splitters := make([]*synstore.Splitter[float64], workers)
+	for w := range splitters {
+		splitters[w] = synstore.NewSplitter[float64](len(m.parts))
+	}
+	err := m.inst.Rows(ctx, workers, func(worker int, source uint32, row []network.Synapse) {
+		split, places := splitters[worker], m.places
+		for i := range row {
+			s := &row[i]
+			at := &places[s.Target]
+			split.Add(at.part, synstore.Entry[float64]{Weight: s.Weight, Index: at.accumulator[math.Float64bits(s.Weight)>>63], Delay: s.Delay})
+		}
+		if err := m.store.SetSplit(worker, source, split); err != nil {
+			fail(err)
+		}
+		done.add(len(row))
+	})
+	if err == nil && done.report != nil {
+		done.report(1)
+	}
+	return err
+}
+
+// progress reports each hundredth of the work.
+type progress struct {
+	report            func(float64)
+	mu                sync.Mutex
+	total, done, told float64
+}
+
+func (p *progress) add(n int) {
+	if p.report == nil {
+		return
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.done += float64(n); p.done > p.told+p.total/100 && p.done < p.total {
+		p.told = p.done
+		p.report(p.done / p.total)
+	}
+}
