@@ -47,7 +47,7 @@ func readVHDL(d *decoder) error {
 		case d.is(";"):
 			isVector = false
 		case d.accept(":"):
-			if d.accept("=") && isTable && !isVector && d.accept("(") {
+			if d.accept("=") && isTable && !isVector && v.opensAggregate() {
 				return v.aggregate()
 			}
 			continue
@@ -55,6 +55,15 @@ func readVHDL(d *decoder) error {
 		d.next()
 	}
 	return d.unexpected("an array constant")
+}
+
+// opensAggregate steps over "(" or "type'(".
+func (v *vhdlReader) opensAggregate() bool {
+	if v.followedBy("'") {
+		v.next()
+		v.next()
+	}
+	return v.accept("(")
 }
 
 func (v *vhdlReader) aggregate() error {
@@ -151,7 +160,7 @@ var conversions = []string{
 // value sets word from a literal, perhaps inside conversions such as to_unsigned(5, 8).
 func (v *vhdlReader) value() error {
 	depth := 0
-	for !v.atEnd() && v.token[0] != '"' && slices.ContainsFunc(conversions, v.accept) {
+	for slices.ContainsFunc(conversions, v.accept) {
 		v.accept("'")
 		if err := v.expect("("); err != nil {
 			return err
