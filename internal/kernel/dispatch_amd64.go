@@ -5,8 +5,6 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
-
-	"github.com/spikefit/spikefit/internal/rng"
 )
 
 // Each function here runs the vector version of a kernel on as many leading
@@ -22,15 +20,8 @@ func supported() Level {
 	return Go
 }
 
-// keySchedule returns what Threefry adds to x and y before rounds 0, 4, 8 and 12.
-func keySchedule(key uint64, step uint32) [8]uint32 {
-	k0, k1 := uint32(key), uint32(key>>32)
-	k2 := k0 ^ k1 ^ rng.ThreefryParity
-	return [8]uint32{k0, k1 + step, k1, k2 + 1, k2, k0 + 2, k0, k1 + 3}
-}
-
 func wordsVector(dst []uint32, key uint64, pair, step uint32) int {
-	const block = 128
+	const block = 256
 	if level == Go || len(dst) < 8 {
 		return 0
 	}
@@ -55,22 +46,36 @@ func wordBlocks(dst []uint32, schedule *[8]uint32, pair uint32) {
 }
 
 func (p *Poisson) countVector(dst []uint16, words []uint32) int {
-	n := len(words) &^ 31
-	switch {
-	case level == Go || n == 0 || p.used == 0:
+	const block = 128
+	if level == Go || len(words) < 16 || p.used == 0 {
 		return 0
-	case level == AVX512:
-		countAVX512(&dst[0], &words[0], n, &p.high, p.used, &p.unsure[0])
-	default:
-		countAVX2(&dst[0], &words[0], n, &p.high, p.used, &p.unsure[0])
 	}
-	for block, mask := range p.unsure[:n/32] {
+	n := len(words) &^ (block - 1)
+	if n > 0 {
+		p.countBlocks(dst[:n], words[:n])
+	}
+	if n < len(words) {
+		var lastWords [block]uint32
+		var last [block]uint16
+		copy(lastWords[:], words[n:])
+		p.countBlocks(last[:], lastWords[:])
+		copy(dst[n:], last[:])
+	}
+	return len(words)
+}
+
+func (p *Poisson) countBlocks(dst []uint16, words []uint32) {
+	if level == AVX512 {
+		countAVX512(&dst[0], &words[0], len(words), &p.high, p.used, &p.unsure[0])
+	} else {
+		countAVX2(&dst[0], &words[0], len(words), &p.high, p.used, &p.unsure[0])
+	}
+	for block, mask := range p.unsure[:len(words)/64] {
 		for ; mask != 0; mask &= mask - 1 {
-			j := 32*block + bits.TrailingZeros32(mask)
+			j := 64*block + bits.TrailingZeros64(mask)
 			p.countGo(dst[j:j+1], words[j:j+1])
 		}
 	}
-	return n
 }
 
 func leakVector(k *Leak, v, current, current2 []float64, counts []uint16, above []uint64) int {
@@ -90,21 +95,21 @@ func leakVector(k *Leak, v, current, current2 []float64, counts []uint16, above 
 	return n
 }
 
-// lead is how many bytes of synapses are on their way from memory during delivery.
-const lead = 4096
+// lead is how many groups are on their way from memory during delivery.
+const lead = 160
 
-func addFloatsVector(sums []float64, segments []Segment[float64]) bool {
-	if level == Go || len(segments) == 0 {
+func addFloatsVector(sums []float64, cursors []Cursor, due []uint32) bool {
+	if level == Go || len(due) == 0 {
 		return false
 	}
-	addFloatsPrefetch(&sums[0], (*byte)(unsafe.Pointer(&segments[0])), len(segments), lead)
+	addFloatsPrefetch(&sums[0], (*byte)(unsafe.Pointer(&cursors[0])), &due[0], len(due), min(lead, 8*len(due)))
 	return true
 }
 
-func addIntsVector(sums []uint32, segments []Segment[uint16]) bool {
-	if level == Go || len(segments) == 0 {
+func addIntsVector(sums []uint32, cursors []Cursor, due []uint32) bool {
+	if level == Go || len(due) == 0 {
 		return false
 	}
-	addIntsPrefetch(&sums[0], (*byte)(unsafe.Pointer(&segments[0])), len(segments), lead)
+	addIntsPrefetch(&sums[0], (*byte)(unsafe.Pointer(&cursors[0])), &due[0], len(due), min(lead, 8*len(due)))
 	return true
 }

@@ -10,9 +10,9 @@ func (p *Poisson) countVector([]uint16, []uint32) int { return 0 }
 
 func leakVector(*Leak, []float64, []float64, []float64, []uint16, []uint64) int { return 0 }
 
-func addFloatsVector([]float64, []Segment[float64]) bool { return false }
+func addFloatsVector([]float64, []Cursor, []uint32) bool { return false }
 
-func addIntsVector([]uint32, []Segment[uint16]) bool { return false }
+func addIntsVector([]uint32, []Cursor, []uint32) bool { return false }
 
 // Pause tells the CPU that the caller is spinning.
 func Pause() {}

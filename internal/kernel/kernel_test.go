@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"unsafe"
 
 	"github.com/spikefit/spikefit/internal/rng"
 )
@@ -170,25 +171,43 @@ func TestAddMatchesItsTwin(t *testing.T) {
 	})
 }
 
-func checkAdd[W Weight, S float64 | uint32](t *testing.T, add func([]S, []Segment[W]), weight func(*rng.Stream) W) {
+// randomChain returns a chain of two segments, whose targets lie below spread.
+func randomChain[W Weight](s *rng.Stream, spread uint32, weight func(*rng.Stream) W) *Heading {
+	first, bank := (*Heading)(unsafe.Pointer(&make([]uint64, 1100)[0])), uint16(s.Below(2))
+	h := first
+	for range 2 {
+		*h = Heading{1 + s.Below(100), uint16(s.Uint64()), bank}
+		groups, next := Segment[W](h)
+		for g := range groups {
+			for j := range GroupSize {
+				groups[g].Target[j], groups[g].Weight[j] = uint16(s.Below(spread)), weight(s)
+			}
+		}
+		h = next
+	}
+	h.Bank = bank
+	return first
+}
+
+func checkAdd[W Weight, S float64 | uint32](t *testing.T, add func([]S, []Cursor, []uint32), weight func(*rng.Stream) W) {
 	s := rng.New(4)
 	for _, n := range []int{0, 1, 2, 7, 300} {
-		segments := make([]Segment[W], n)
-		for i := range segments {
-			groups, spread := make([]Group[W], 1+s.Below(200)), []uint32{3, 1 << 16}[i%2]
-			for g := range groups {
-				for j := range GroupSize {
-					groups[g].Target[j], groups[g].Weight[j] = uint16(s.Below(spread)), weight(&s)
-				}
+		var wantCursors []Cursor
+		var due []uint32
+		for i := range n {
+			wantCursors = append(wantCursors, Start(randomChain(&s, []uint32{3, 1 << 16}[i%2], weight), 9))
+			if i%3 != 1 {
+				due = append(due, uint32(i))
 			}
-			segments[i] = Segment[W]{&groups[0], uint32(len(groups)), s.Below(2) << 16}
 		}
 		want := make([]S, 2<<16)
-		got := guarded(t, want, 77)
-		addGo(want, segments)
-		add(got, segments)
-		if !slices.Equal(got, want) {
-			t.Fatalf("%d segments of %T: the kernels differ", n, W(0))
+		got, gotCursors := guarded(t, want, 77), guarded(t, wantCursors, Cursor{})
+		for range 2 {
+			addGo[W](want, wantCursors, due)
+			add(got, gotCursors, due)
+			if !slices.Equal(got, want) || !slices.Equal(gotCursors, wantCursors) {
+				t.Fatalf("%d chains of %T: the kernels differ", n, W(0))
+			}
 		}
 	}
 }

@@ -2,16 +2,16 @@
 
 package kernel
 
-// wordsAVX2 is wordsGo for a multiple of eight vectors of words, given the keySchedule.
+// wordsAVX2 is wordsGo for a multiple of 64 words, given the keySchedule.
 //
 //go:noescape
 func wordsAVX2(dst *uint32, n int, schedule *[8]uint32, pair uint32)
 
-// countAVX2 counts, for a multiple of 32 words, the entries of high that are below the word's
+// countAVX2 counts, for a multiple of 128 words, the entries of high that are below the word's
 // high half. It sets a bit of unsure where that may not be the result of countGo.
 //
 //go:noescape
-func countAVX2(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint32)
+func countAVX2(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint64)
 
 // leakOneAVX2 is Leak.stepGo for a multiple of 8 neurons.
 //
@@ -23,16 +23,16 @@ func leakOneAVX2(k *[8]float64, v *float64, current *float64, current2 *float64,
 //go:noescape
 func leakTwoAVX2(k *[8]float64, v *float64, current *float64, current2 *float64, counts *uint16, above *uint64, n int)
 
-// wordsAVX512 is wordsGo for a multiple of eight vectors of words, given the keySchedule.
+// wordsAVX512 is wordsGo for a multiple of 256 words, given the keySchedule.
 //
 //go:noescape
 func wordsAVX512(dst *uint32, n int, schedule *[8]uint32, pair uint32)
 
-// countAVX512 counts, for a multiple of 32 words, the entries of high that are below the word's
+// countAVX512 counts, for a multiple of 128 words, the entries of high that are below the word's
 // high half. It sets a bit of unsure where that may not be the result of countGo.
 //
 //go:noescape
-func countAVX512(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint32)
+func countAVX512(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint64)
 
 // leakOneAVX512 is Leak.stepGo for a multiple of 8 neurons.
 //
@@ -44,15 +44,15 @@ func leakOneAVX512(k *[8]float64, v *float64, current *float64, current2 *float6
 //go:noescape
 func leakTwoAVX512(k *[8]float64, v *float64, current *float64, current2 *float64, counts *uint16, above *uint64, n int)
 
-// addFloatsPrefetch is addGo for n >= 1 segments, which it prefetches lead bytes ahead.
+// addFloatsPrefetch is addGo for n >= 1 due cursors. It prefetches lead >= 1 groups ahead.
 //
 //go:noescape
-func addFloatsPrefetch(sums *float64, segments *byte, n int, lead int)
+func addFloatsPrefetch(sums *float64, cursors *byte, due *uint32, n int, lead int)
 
-// addIntsPrefetch is addGo for n >= 1 segments, which it prefetches lead bytes ahead.
+// addIntsPrefetch is addGo for n >= 1 due cursors. It prefetches lead >= 1 groups ahead.
 //
 //go:noescape
-func addIntsPrefetch(sums *uint32, segments *byte, n int, lead int)
+func addIntsPrefetch(sums *uint32, cursors *byte, due *uint32, n int, lead int)
 
 // Pause tells the CPU that the caller is spinning.
 func Pause()

@@ -355,7 +355,7 @@ DATA counterOrderAVX2<>+24(SB)/4, $0x00000006
 DATA counterOrderAVX2<>+28(SB)/4, $0x00000007
 GLOBL counterOrderAVX2<>(SB), RODATA|NOPTR, $32
 
-// func countAVX2(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint32)
+// func countAVX2(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint64)
 // Requires: AVX, AVX2
 TEXT ·countAVX2(SB), NOSPLIT, $0-48
 	MOVQ         dst+0(FP), AX
@@ -577,6 +577,18 @@ block:
 	VPBROADCASTD 4(DX), Z9
 	VMOVDQU64    Z0, Z8
 	VPADDD       Z1, Z0, Z0
+	VPBROADCASTD 4(DX), Z11
+	VMOVDQU64    Z0, Z10
+	VPADDD       Z1, Z0, Z0
+	VPBROADCASTD 4(DX), Z13
+	VMOVDQU64    Z0, Z12
+	VPADDD       Z1, Z0, Z0
+	VPBROADCASTD 4(DX), Z15
+	VMOVDQU64    Z0, Z14
+	VPADDD       Z1, Z0, Z0
+	VPBROADCASTD 4(DX), Z17
+	VMOVDQU64    Z0, Z16
+	VPADDD       Z1, Z0, Z0
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x0d, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -589,6 +601,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x0d, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x0d, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x0d, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x0d, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x0d, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x0f, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -601,6 +625,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x0f, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x0f, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x0f, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x0f, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x0f, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x1a, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -613,6 +649,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x1a, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x1a, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x1a, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x1a, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x1a, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x06, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -625,16 +673,36 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x06, Z9, Z9
 	VPXORD       Z8, Z9, Z9
-	VPBROADCASTD 8(DX), Z10
-	VPBROADCASTD 12(DX), Z11
-	VPADDD       Z10, Z2, Z2
-	VPADDD       Z11, Z3, Z3
-	VPADDD       Z10, Z4, Z4
-	VPADDD       Z11, Z5, Z5
-	VPADDD       Z10, Z6, Z6
-	VPADDD       Z11, Z7, Z7
-	VPADDD       Z10, Z8, Z8
-	VPADDD       Z11, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x06, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x06, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x06, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x06, Z17, Z17
+	VPXORD       Z16, Z17, Z17
+	VPBROADCASTD 8(DX), Z18
+	VPBROADCASTD 12(DX), Z19
+	VPADDD       Z18, Z2, Z2
+	VPADDD       Z19, Z3, Z3
+	VPADDD       Z18, Z4, Z4
+	VPADDD       Z19, Z5, Z5
+	VPADDD       Z18, Z6, Z6
+	VPADDD       Z19, Z7, Z7
+	VPADDD       Z18, Z8, Z8
+	VPADDD       Z19, Z9, Z9
+	VPADDD       Z18, Z10, Z10
+	VPADDD       Z19, Z11, Z11
+	VPADDD       Z18, Z12, Z12
+	VPADDD       Z19, Z13, Z13
+	VPADDD       Z18, Z14, Z14
+	VPADDD       Z19, Z15, Z15
+	VPADDD       Z18, Z16, Z16
+	VPADDD       Z19, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x11, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -647,6 +715,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x11, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x11, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x11, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x11, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x11, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x1d, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -659,6 +739,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x1d, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x1d, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x1d, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x1d, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x1d, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x10, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -671,6 +763,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x10, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x10, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x10, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x10, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x10, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x18, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -683,16 +787,36 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x18, Z9, Z9
 	VPXORD       Z8, Z9, Z9
-	VPBROADCASTD 16(DX), Z10
-	VPBROADCASTD 20(DX), Z11
-	VPADDD       Z10, Z2, Z2
-	VPADDD       Z11, Z3, Z3
-	VPADDD       Z10, Z4, Z4
-	VPADDD       Z11, Z5, Z5
-	VPADDD       Z10, Z6, Z6
-	VPADDD       Z11, Z7, Z7
-	VPADDD       Z10, Z8, Z8
-	VPADDD       Z11, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x18, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x18, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x18, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x18, Z17, Z17
+	VPXORD       Z16, Z17, Z17
+	VPBROADCASTD 16(DX), Z18
+	VPBROADCASTD 20(DX), Z19
+	VPADDD       Z18, Z2, Z2
+	VPADDD       Z19, Z3, Z3
+	VPADDD       Z18, Z4, Z4
+	VPADDD       Z19, Z5, Z5
+	VPADDD       Z18, Z6, Z6
+	VPADDD       Z19, Z7, Z7
+	VPADDD       Z18, Z8, Z8
+	VPADDD       Z19, Z9, Z9
+	VPADDD       Z18, Z10, Z10
+	VPADDD       Z19, Z11, Z11
+	VPADDD       Z18, Z12, Z12
+	VPADDD       Z19, Z13, Z13
+	VPADDD       Z18, Z14, Z14
+	VPADDD       Z19, Z15, Z15
+	VPADDD       Z18, Z16, Z16
+	VPADDD       Z19, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x0d, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -705,6 +829,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x0d, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x0d, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x0d, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x0d, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x0d, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x0f, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -717,6 +853,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x0f, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x0f, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x0f, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x0f, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x0f, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x1a, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -729,6 +877,18 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x1a, Z9, Z9
 	VPXORD       Z8, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x1a, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x1a, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x1a, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x1a, Z17, Z17
+	VPXORD       Z16, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x06, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -741,16 +901,36 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x06, Z9, Z9
 	VPXORD       Z8, Z9, Z9
-	VPBROADCASTD 24(DX), Z10
-	VPBROADCASTD 28(DX), Z11
-	VPADDD       Z10, Z2, Z2
-	VPADDD       Z11, Z3, Z3
-	VPADDD       Z10, Z4, Z4
-	VPADDD       Z11, Z5, Z5
-	VPADDD       Z10, Z6, Z6
-	VPADDD       Z11, Z7, Z7
-	VPADDD       Z10, Z8, Z8
-	VPADDD       Z11, Z9, Z9
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x06, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x06, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x06, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x06, Z17, Z17
+	VPXORD       Z16, Z17, Z17
+	VPBROADCASTD 24(DX), Z18
+	VPBROADCASTD 28(DX), Z19
+	VPADDD       Z18, Z2, Z2
+	VPADDD       Z19, Z3, Z3
+	VPADDD       Z18, Z4, Z4
+	VPADDD       Z19, Z5, Z5
+	VPADDD       Z18, Z6, Z6
+	VPADDD       Z19, Z7, Z7
+	VPADDD       Z18, Z8, Z8
+	VPADDD       Z19, Z9, Z9
+	VPADDD       Z18, Z10, Z10
+	VPADDD       Z19, Z11, Z11
+	VPADDD       Z18, Z12, Z12
+	VPADDD       Z19, Z13, Z13
+	VPADDD       Z18, Z14, Z14
+	VPADDD       Z19, Z15, Z15
+	VPADDD       Z18, Z16, Z16
+	VPADDD       Z19, Z17, Z17
 	VPADDD       Z3, Z2, Z2
 	VPROLD       $0x11, Z3, Z3
 	VPXORD       Z2, Z3, Z3
@@ -763,9 +943,21 @@ block:
 	VPADDD       Z9, Z8, Z8
 	VPROLD       $0x11, Z9, Z9
 	VPXORD       Z8, Z9, Z9
-	VPUNPCKLDQ   Z3, Z2, Z10
+	VPADDD       Z11, Z10, Z10
+	VPROLD       $0x11, Z11, Z11
+	VPXORD       Z10, Z11, Z11
+	VPADDD       Z13, Z12, Z12
+	VPROLD       $0x11, Z13, Z13
+	VPXORD       Z12, Z13, Z13
+	VPADDD       Z15, Z14, Z14
+	VPROLD       $0x11, Z15, Z15
+	VPXORD       Z14, Z15, Z15
+	VPADDD       Z17, Z16, Z16
+	VPROLD       $0x11, Z17, Z17
+	VPXORD       Z16, Z17, Z17
+	VPUNPCKLDQ   Z3, Z2, Z18
 	VPUNPCKHDQ   Z3, Z2, Z3
-	VMOVDQU64    Z10, (AX)(BX*4)
+	VMOVDQU64    Z18, (AX)(BX*4)
 	VMOVDQU64    Z3, 64(AX)(BX*4)
 	VPUNPCKLDQ   Z5, Z4, Z2
 	VPUNPCKHDQ   Z5, Z4, Z5
@@ -779,7 +971,23 @@ block:
 	VPUNPCKHDQ   Z9, Z8, Z9
 	VMOVDQU64    Z2, 384(AX)(BX*4)
 	VMOVDQU64    Z9, 448(AX)(BX*4)
-	ADDQ         $0x00000080, BX
+	VPUNPCKLDQ   Z11, Z10, Z2
+	VPUNPCKHDQ   Z11, Z10, Z11
+	VMOVDQU64    Z2, 512(AX)(BX*4)
+	VMOVDQU64    Z11, 576(AX)(BX*4)
+	VPUNPCKLDQ   Z13, Z12, Z2
+	VPUNPCKHDQ   Z13, Z12, Z13
+	VMOVDQU64    Z2, 640(AX)(BX*4)
+	VMOVDQU64    Z13, 704(AX)(BX*4)
+	VPUNPCKLDQ   Z15, Z14, Z2
+	VPUNPCKHDQ   Z15, Z14, Z15
+	VMOVDQU64    Z2, 768(AX)(BX*4)
+	VMOVDQU64    Z15, 832(AX)(BX*4)
+	VPUNPCKLDQ   Z17, Z16, Z2
+	VPUNPCKHDQ   Z17, Z16, Z17
+	VMOVDQU64    Z2, 896(AX)(BX*4)
+	VMOVDQU64    Z17, 960(AX)(BX*4)
+	ADDQ         $0x00000100, BX
 	CMPQ         BX, CX
 	JLT          block
 	VZEROUPPER
@@ -803,7 +1011,7 @@ DATA counterOrderAVX512<>+56(SB)/4, $0x0000000e
 DATA counterOrderAVX512<>+60(SB)/4, $0x0000000f
 GLOBL counterOrderAVX512<>(SB), RODATA|NOPTR, $64
 
-// func countAVX512(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint32)
+// func countAVX512(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint64)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·countAVX512(SB), NOSPLIT, $0-48
 	MOVQ         dst+0(FP), AX
@@ -858,28 +1066,88 @@ TEXT ·countAVX512(SB), NOSPLIT, $0-48
 	XORQ         BX, BX
 
 block:
-	VMOVDQU64   (CX)(BX*4), Z12
-	VPERMT2W    64(CX)(BX*4), Z0, Z12
-	VPCMPUW     $0x06, Z3, Z12, K1
-	VMOVDQU16.Z Z4, K1, Z13
-	VPERMW      Z5, Z13, Z14
-	VPCMPUW     $0x06, Z14, Z12, K1
-	VPADDW      Z6, Z13, K1, Z13
-	VPERMW      Z7, Z13, Z14
-	VPCMPUW     $0x06, Z14, Z12, K1
-	VPADDW      Z8, Z13, K1, Z13
-	VPERMW      Z9, Z13, Z14
-	VPCMPUW     $0x06, Z14, Z12, K1
-	VPADDW      Z10, Z13, K1, Z13
-	VPERMW      Z11, Z13, Z14
-	VPCMPUW     $0x06, Z14, Z12, K1
-	VPADDW      Z1, Z13, K1, Z13
-	VMOVDQU64   Z13, (AX)(BX*2)
-	VPERMW      Z2, Z13, Z14
-	VPCMPUW     $0x05, Z14, Z12, K1
+	VMOVDQU64   (CX)(BX*4), Z13
+	VPERMT2W    64(CX)(BX*4), Z0, Z13
+	VPCMPUW     $0x06, Z3, Z13, K1
+	VMOVDQU16.Z Z4, K1, Z14
+	VMOVDQU64   128(CX)(BX*4), Z15
+	VPERMT2W    192(CX)(BX*4), Z0, Z15
+	VPCMPUW     $0x06, Z3, Z15, K1
+	VMOVDQU16.Z Z4, K1, Z16
+	VMOVDQU64   256(CX)(BX*4), Z17
+	VPERMT2W    320(CX)(BX*4), Z0, Z17
+	VPCMPUW     $0x06, Z3, Z17, K1
+	VMOVDQU16.Z Z4, K1, Z18
+	VMOVDQU64   384(CX)(BX*4), Z19
+	VPERMT2W    448(CX)(BX*4), Z0, Z19
+	VPCMPUW     $0x06, Z3, Z19, K1
+	VMOVDQU16.Z Z4, K1, Z20
+	VPERMW      Z5, Z14, Z12
+	VPCMPUW     $0x06, Z12, Z13, K1
+	VPADDW      Z6, Z14, K1, Z14
+	VPERMW      Z5, Z16, Z12
+	VPCMPUW     $0x06, Z12, Z15, K1
+	VPADDW      Z6, Z16, K1, Z16
+	VPERMW      Z5, Z18, Z12
+	VPCMPUW     $0x06, Z12, Z17, K1
+	VPADDW      Z6, Z18, K1, Z18
+	VPERMW      Z5, Z20, Z12
+	VPCMPUW     $0x06, Z12, Z19, K1
+	VPADDW      Z6, Z20, K1, Z20
+	VPERMW      Z7, Z14, Z12
+	VPCMPUW     $0x06, Z12, Z13, K1
+	VPADDW      Z8, Z14, K1, Z14
+	VPERMW      Z7, Z16, Z12
+	VPCMPUW     $0x06, Z12, Z15, K1
+	VPADDW      Z8, Z16, K1, Z16
+	VPERMW      Z7, Z18, Z12
+	VPCMPUW     $0x06, Z12, Z17, K1
+	VPADDW      Z8, Z18, K1, Z18
+	VPERMW      Z7, Z20, Z12
+	VPCMPUW     $0x06, Z12, Z19, K1
+	VPADDW      Z8, Z20, K1, Z20
+	VPERMW      Z9, Z14, Z12
+	VPCMPUW     $0x06, Z12, Z13, K1
+	VPADDW      Z10, Z14, K1, Z14
+	VPERMW      Z9, Z16, Z12
+	VPCMPUW     $0x06, Z12, Z15, K1
+	VPADDW      Z10, Z16, K1, Z16
+	VPERMW      Z9, Z18, Z12
+	VPCMPUW     $0x06, Z12, Z17, K1
+	VPADDW      Z10, Z18, K1, Z18
+	VPERMW      Z9, Z20, Z12
+	VPCMPUW     $0x06, Z12, Z19, K1
+	VPADDW      Z10, Z20, K1, Z20
+	VPERMW      Z11, Z14, Z12
+	VPCMPUW     $0x06, Z12, Z13, K1
+	VPADDW      Z1, Z14, K1, Z14
+	VPERMW      Z11, Z16, Z12
+	VPCMPUW     $0x06, Z12, Z15, K1
+	VPADDW      Z1, Z16, K1, Z16
+	VPERMW      Z11, Z18, Z12
+	VPCMPUW     $0x06, Z12, Z17, K1
+	VPADDW      Z1, Z18, K1, Z18
+	VPERMW      Z11, Z20, Z12
+	VPCMPUW     $0x06, Z12, Z19, K1
+	VPADDW      Z1, Z20, K1, Z20
+	VMOVDQU64   Z14, (AX)(BX*2)
+	VPERMW      Z2, Z14, Z12
+	VPCMPUW     $0x05, Z12, Z13, K1
 	KMOVD       K1, (SI)
-	ADDQ        $0x04, SI
-	ADDQ        $0x00000020, BX
+	VMOVDQU64   Z16, 64(AX)(BX*2)
+	VPERMW      Z2, Z16, Z12
+	VPCMPUW     $0x05, Z12, Z15, K1
+	KMOVD       K1, 4(SI)
+	VMOVDQU64   Z18, 128(AX)(BX*2)
+	VPERMW      Z2, Z18, Z12
+	VPCMPUW     $0x05, Z12, Z17, K1
+	KMOVD       K1, 8(SI)
+	VMOVDQU64   Z20, 192(AX)(BX*2)
+	VPERMW      Z2, Z20, Z12
+	VPCMPUW     $0x05, Z12, Z19, K1
+	KMOVD       K1, 12(SI)
+	ADDQ        $0x10, SI
+	ADDQ        $0x00000080, BX
 	CMPQ        BX, DX
 	JLT         block
 	VZEROUPPER
@@ -1007,132 +1275,202 @@ block:
 	VZEROUPPER
 	RET
 
-// func addFloatsPrefetch(sums *float64, segments *byte, n int, lead int)
-// Requires: AVX, MMX+
-TEXT ·addFloatsPrefetch(SB), NOSPLIT, $0-32
-	MOVQ sums+0(FP), AX
-	MOVQ segments+8(FP), CX
-	MOVQ n+16(FP), DX
-	MOVQ lead+24(FP), BX
-	SHLQ $0x04, DX
-	ADDQ CX, DX
-	MOVQ CX, SI
+// func addFloatsPrefetch(sums *float64, cursors *byte, due *uint32, n int, lead int)
+// Requires: AVX, CMOV, MMX+
+TEXT ·addFloatsPrefetch(SB), NOSPLIT, $0-40
+	MOVQ   cursors+8(FP), AX
+	MOVQ   n+24(FP), CX
+	MOVQ   lead+32(FP), DX
+	MOVQ   due+16(FP), BX
+	MOVQ   due+16(FP), SI
+	LEAQ   -4(BX)(CX*4), CX
+	MOVL   (SI), DI
+	SHLQ   $0x04, DI
+	ADDQ   AX, DI
+	MOVQ   (DI), R8
+	MOVL   8(DI), DI
+	IMUL3Q $0x28, DI, DI
+	ADDQ   R8, DI
 
-fetch:
-	// Prefetch whole segments while the credit lasts.
-	TESTQ  BX, BX
-	JLE    deliver
-	CMPQ   SI, DX
-	JEQ    deliver
-	MOVQ   (SI), DI
-	MOVL   8(SI), R8
-	IMUL3Q $0x28, R8, R8
-	ADDQ   $0x10, SI
-	SUBQ   R8, BX
-	ADDQ   DI, R8
-	ANDQ   $-64, DI
+gain:
+	PREFETCHT0 8(R8)
+	ADDQ       $0x28, R8
+	CMPQ       R8, DI
+	JCS        gained
+	PREFETCHT0 8(R8)
+	LEAQ       4(SI), DI
+	CMPQ       SI, CX
+	CMOVQCS    DI, SI
+	MOVL       (SI), DI
+	SHLQ       $0x04, DI
+	ADDQ       AX, DI
+	MOVQ       (DI), R8
+	MOVL       8(DI), DI
+	IMUL3Q     $0x28, DI, DI
+	ADDQ       R8, DI
 
-line:
-	PREFETCHNTA (DI)
-	ADDQ        $0x40, DI
-	CMPQ        DI, R8
-	JCS         line
-	JMP         fetch
+gained:
+	DECQ DX
+	JNZ  gain
 
-deliver:
-	MOVQ   (CX), DI
-	MOVL   8(CX), R8
-	IMUL3Q $0x28, R8, R8
-	ADDQ   R8, BX
-	ADDQ   DI, R8
-	MOVL   12(CX), R9
-	LEAQ   (AX)(R9*8), R9
+segment:
+	MOVL    (BX), DX
+	SHLQ    $0x04, DX
+	ADDQ    AX, DX
+	MOVQ    (DX), R9
+	MOVL    8(DX), R10
+	IMUL3Q  $0x28, R10, R10
+	ADDQ    R9, R10
+	MOVWLZX 14(DX), R11
+	IMUL3Q  $0x00080000, R11, R11
+	MOVQ    sums+0(FP), R12
+	ADDQ    R12, R11
 
 group:
-	MOVWLZX (DI), R10
-	VMOVSD  (R9)(R10*8), X0
-	VADDSD  8(DI), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
-	MOVWLZX 2(DI), R10
-	VMOVSD  (R9)(R10*8), X0
-	VADDSD  16(DI), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
-	MOVWLZX 4(DI), R10
-	VMOVSD  (R9)(R10*8), X0
-	VADDSD  24(DI), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
-	MOVWLZX 6(DI), R10
-	VMOVSD  (R9)(R10*8), X0
-	VADDSD  32(DI), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
-	ADDQ    $0x28, DI
-	CMPQ    DI, R8
+	PREFETCHT0 8(R8)
+	ADDQ       $0x28, R8
+	CMPQ       R8, DI
+	JCS        fetched
+	PREFETCHT0 8(R8)
+	LEAQ       4(SI), DI
+	CMPQ       SI, CX
+	CMOVQCS    DI, SI
+	MOVL       (SI), DI
+	SHLQ       $0x04, DI
+	ADDQ       AX, DI
+	MOVQ       (DI), R8
+	MOVL       8(DI), DI
+	IMUL3Q     $0x28, DI, DI
+	ADDQ       R8, DI
+
+fetched:
+	MOVWLZX 8(R9), R12
+	VMOVSD  (R11)(R12*8), X0
+	VADDSD  16(R9), X0, X0
+	VMOVSD  X0, (R11)(R12*8)
+	MOVWLZX 10(R9), R12
+	VMOVSD  (R11)(R12*8), X0
+	VADDSD  24(R9), X0, X0
+	VMOVSD  X0, (R11)(R12*8)
+	MOVWLZX 12(R9), R12
+	VMOVSD  (R11)(R12*8), X0
+	VADDSD  32(R9), X0, X0
+	VMOVSD  X0, (R11)(R12*8)
+	MOVWLZX 14(R9), R12
+	VMOVSD  (R11)(R12*8), X0
+	VADDSD  40(R9), X0, X0
+	VMOVSD  X0, (R11)(R12*8)
+	ADDQ    $0x28, R9
+	CMPQ    R9, R10
 	JCS     group
-	ADDQ    $0x10, CX
-	CMPQ    CX, DX
-	JCS     fetch
+
+	// Move the cursor to the next heading.
+	ADDQ    $0x08, R9
+	MOVQ    R9, (DX)
+	MOVL    (R9), R10
+	MOVL    R10, 8(DX)
+	MOVWLZX 4(R9), R10
+	ADDW    R10, 12(DX)
+	ADDQ    $0x04, BX
+	CMPQ    BX, CX
+	JLS     segment
 	RET
 
-// func addIntsPrefetch(sums *uint32, segments *byte, n int, lead int)
-// Requires: MMX+
-TEXT ·addIntsPrefetch(SB), NOSPLIT, $0-32
-	MOVQ sums+0(FP), AX
-	MOVQ segments+8(FP), CX
-	MOVQ n+16(FP), DX
-	MOVQ lead+24(FP), BX
-	SHLQ $0x04, DX
-	ADDQ CX, DX
-	MOVQ CX, SI
+// func addIntsPrefetch(sums *uint32, cursors *byte, due *uint32, n int, lead int)
+// Requires: CMOV, MMX+
+TEXT ·addIntsPrefetch(SB), NOSPLIT, $0-40
+	MOVQ   cursors+8(FP), AX
+	MOVQ   n+24(FP), CX
+	MOVQ   lead+32(FP), DX
+	MOVQ   due+16(FP), BX
+	MOVQ   due+16(FP), SI
+	LEAQ   -4(BX)(CX*4), CX
+	MOVL   (SI), DI
+	SHLQ   $0x04, DI
+	ADDQ   AX, DI
+	MOVQ   (DI), R8
+	MOVL   8(DI), DI
+	IMUL3Q $0x10, DI, DI
+	ADDQ   R8, DI
 
-fetch:
-	// Prefetch whole segments while the credit lasts.
-	TESTQ  BX, BX
-	JLE    deliver
-	CMPQ   SI, DX
-	JEQ    deliver
-	MOVQ   (SI), DI
-	MOVL   8(SI), R8
-	IMUL3Q $0x10, R8, R8
-	ADDQ   $0x10, SI
-	SUBQ   R8, BX
-	ADDQ   DI, R8
-	ANDQ   $-64, DI
+gain:
+	PREFETCHT0 8(R8)
+	ADDQ       $0x10, R8
+	CMPQ       R8, DI
+	JCS        gained
+	PREFETCHT0 8(R8)
+	LEAQ       4(SI), DI
+	CMPQ       SI, CX
+	CMOVQCS    DI, SI
+	MOVL       (SI), DI
+	SHLQ       $0x04, DI
+	ADDQ       AX, DI
+	MOVQ       (DI), R8
+	MOVL       8(DI), DI
+	IMUL3Q     $0x10, DI, DI
+	ADDQ       R8, DI
 
-line:
-	PREFETCHNTA (DI)
-	ADDQ        $0x40, DI
-	CMPQ        DI, R8
-	JCS         line
-	JMP         fetch
+gained:
+	DECQ DX
+	JNZ  gain
 
-deliver:
-	MOVQ   (CX), DI
-	MOVL   8(CX), R8
-	IMUL3Q $0x10, R8, R8
-	ADDQ   R8, BX
-	ADDQ   DI, R8
-	MOVL   12(CX), R9
-	LEAQ   (AX)(R9*4), R9
+segment:
+	MOVL    (BX), DX
+	SHLQ    $0x04, DX
+	ADDQ    AX, DX
+	MOVQ    (DX), R9
+	MOVL    8(DX), R10
+	IMUL3Q  $0x10, R10, R10
+	ADDQ    R9, R10
+	MOVWLZX 14(DX), R11
+	IMUL3Q  $0x00040000, R11, R11
+	MOVQ    sums+0(FP), R12
+	ADDQ    R12, R11
 
 group:
-	MOVWLZX (DI), R10
-	MOVWLZX 8(DI), R11
-	ADDL    R11, (R9)(R10*4)
-	MOVWLZX 2(DI), R10
-	MOVWLZX 10(DI), R11
-	ADDL    R11, (R9)(R10*4)
-	MOVWLZX 4(DI), R10
-	MOVWLZX 12(DI), R11
-	ADDL    R11, (R9)(R10*4)
-	MOVWLZX 6(DI), R10
-	MOVWLZX 14(DI), R11
-	ADDL    R11, (R9)(R10*4)
-	ADDQ    $0x10, DI
-	CMPQ    DI, R8
+	PREFETCHT0 8(R8)
+	ADDQ       $0x10, R8
+	CMPQ       R8, DI
+	JCS        fetched
+	PREFETCHT0 8(R8)
+	LEAQ       4(SI), DI
+	CMPQ       SI, CX
+	CMOVQCS    DI, SI
+	MOVL       (SI), DI
+	SHLQ       $0x04, DI
+	ADDQ       AX, DI
+	MOVQ       (DI), R8
+	MOVL       8(DI), DI
+	IMUL3Q     $0x10, DI, DI
+	ADDQ       R8, DI
+
+fetched:
+	MOVWLZX 8(R9), R12
+	MOVWLZX 16(R9), R13
+	ADDL    R13, (R11)(R12*4)
+	MOVWLZX 10(R9), R12
+	MOVWLZX 18(R9), R13
+	ADDL    R13, (R11)(R12*4)
+	MOVWLZX 12(R9), R12
+	MOVWLZX 20(R9), R13
+	ADDL    R13, (R11)(R12*4)
+	MOVWLZX 14(R9), R12
+	MOVWLZX 22(R9), R13
+	ADDL    R13, (R11)(R12*4)
+	ADDQ    $0x10, R9
+	CMPQ    R9, R10
 	JCS     group
-	ADDQ    $0x10, CX
-	CMPQ    CX, DX
-	JCS     fetch
+
+	// Move the cursor to the next heading.
+	ADDQ    $0x08, R9
+	MOVQ    R9, (DX)
+	MOVL    (R9), R10
+	MOVL    R10, 8(DX)
+	MOVWLZX 4(R9), R10
+	ADDW    R10, 12(DX)
+	ADDQ    $0x04, BX
+	CMPQ    BX, CX
+	JLS     segment
 	RET
 
 // func Pause()

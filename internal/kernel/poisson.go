@@ -22,7 +22,7 @@ type Poisson struct {
 	// and leave the rare ties, and counts beyond these 32, to the Go twin.
 	high   [32]uint16
 	used   int // entries of high that a linear search needs; 0 if the table is too wide
-	unsure [Chunk / 32]uint32
+	unsure [Chunk / 64]uint64
 	words  [Chunk]uint32
 }
 

@@ -1,103 +1,100 @@
 package synstore
 
 import (
-	"math/bits"
 	"slices"
-	"unsafe"
 
 	"github.com/spikefit/spikefit/internal/kernel"
 )
 
-// A Wheel delivers the rows of one part when they are due. It looks only as far
-// ahead as the longest delay, so a row must be scheduled at the step being
-// delivered or the one before, and every step must be delivered in turn.
+// A Wheel delivers the rows of one part when they are due. Every step must be
+// delivered in turn, and a row scheduled before its first synapse is due.
 type Wheel[W kernel.Weight, S any] struct {
 	store   *Store[W, S]
 	part    int
-	slots   [][]kernel.Segment[W] // by step, modulo a power of two
-	touched uint64                // keeps the loads of ScheduleAll alive
+	cursors []kernel.Cursor // the spikes under way, oldest first
+	due     []uint32
+	touched uint32 // keeps the loads of ScheduleAll alive
 	_       [64]byte
 }
 
-// Wheel returns an empty wheel for a part, once all rows are set.
-func (s *Store[W, S]) Wheel(part int) *Wheel[W, S] {
-	var longest uint
-	for _, b := range s.builders {
-		longest = max(longest, uint(b.maxDelay))
-	}
-	return &Wheel[W, S]{store: s, part: part, slots: make([][]kernel.Segment[W], 1<<bits.Len(longest+1))}
-}
+// Wheel returns an empty wheel for a part.
+func (s *Store[W, S]) Wheel(part int) *Wheel[W, S] { return &Wheel[W, S]{store: s, part: part} }
 
 // Schedule makes each synapse in the row of a key due at step plus its delay.
-func (w *Wheel[W, S]) Schedule(key uint32, step int64) { w.ScheduleExcept(key, step, nil) }
+func (w *Wheel[W, S]) Schedule(key uint32, step int64) {
+	if h := w.store.rows[w.part][key]; h != nil {
+		w.start(h.row(), h.chains, step)
+	}
+}
+
+func (w *Wheel[W, S]) start(row []uint64, chains uint32, step int64) {
+	for _, offset := range row[1 : 1+chains] {
+		w.cursors = append(w.cursors, kernel.Start(headingAt(row, offset), uint16(step)))
+	}
+}
 
 // ScheduleAll schedules keys in order. It is faster than one call for each,
-// because it waits for all their directories to come from memory at once.
+// because it waits for all their headers to come from memory at once.
 func (w *Wheel[W, S]) ScheduleAll(keys []uint32, step int64) {
-	rows, sum := w.store.rows[w.part], uint64(0)
+	rows, sum := w.store.rows[w.part], uint32(0)
 	for _, key := range keys {
 		if h := rows[key]; h != nil {
-			sum += h.segments
-		}
-	}
-	for _, key := range keys {
-		if h := rows[key]; h != nil {
-			directory, _ := h.open()
-			for i := 7; i < len(directory); i += 8 {
-				sum += uint64(directory[i].groups)
-			}
+			sum += h.chains
 		}
 	}
 	w.touched = sum
 	for _, key := range keys {
-		w.ScheduleExcept(key, step, nil)
+		w.Schedule(key, step)
 	}
 }
 
 // ScheduleExcept is Schedule without the synapses whose accumulator skip names.
-// It has to copy the row, unless skip is nil. skip may also be asked about
-// accumulators of the part that the row does not reach.
+// It has to copy the row. skip may also be asked about accumulators of the part
+// that the row does not reach.
 func (w *Wheel[W, S]) ScheduleExcept(key uint32, step int64, skip func(index uint32) bool) {
 	h := w.store.rows[w.part][key]
 	if h == nil {
 		return
 	}
-	directory, first := h.open()
-	slots, offset := w.slots, uintptr(0)
-	for _, d := range directory {
-		segment := kernel.Segment[W]{First: (*kernel.Group[W])(unsafe.Add(first, offset)), Len: d.groups, Base: uint32(d.bank) << bankBits}
-		offset += uintptr(d.groups) * unsafe.Sizeof(kernel.Group[W]{})
-		if skip != nil {
-			segment = without(segment, skip)
-		}
-		slot := &slots[int(step+int64(d.delay))&(len(slots)-1)]
-		*slot = append(*slot, segment)
-	}
-}
-
-// without returns a copy of a segment in which the skipped weights are zero.
-func without[W kernel.Weight](s kernel.Segment[W], skip func(uint32) bool) kernel.Segment[W] {
-	groups := slices.Clone(s.Groups())
-	for i := range groups {
-		for j, target := range groups[i].Target {
-			if skip(s.Base + uint32(target)) {
-				groups[i].Weight[j] = 0
+	row := slices.Clone(h.row())
+	for _, offset := range row[1 : 1+h.chains] {
+		for at := headingAt(row, offset); at.Groups > 0; {
+			groups, next := kernel.Segment[W](at)
+			for i := range groups {
+				for j, target := range groups[i].Target {
+					if skip(uint32(at.Bank)<<kernel.BankBits | uint32(target)) {
+						groups[i].Weight[j] = 0
+					}
+				}
 			}
+			at = next
 		}
 	}
-	s.First = &groups[0]
-	return s
+	w.start(row, h.chains, step)
 }
 
-// Deliver adds what is due at a step to the part's accumulators, and forgets it.
-// It may be called again for the same step, after more has been scheduled.
+// Deliver adds what is due at a step to the part's accumulators. It may be called
+// again for the same step, after more has been scheduled.
 func (w *Wheel[W, S]) Deliver(step int64, sums []S) {
 	if w.store.rows == nil || len(sums) < w.store.accumulators[w.part] {
 		panic("synstore: the store is closed, or the accumulators are too few")
 	}
-	slot := &w.slots[int(step)&(len(w.slots)-1)]
-	if len(*slot) > 0 {
-		w.store.add(sums, *slot)
-		*slot = (*slot)[:0]
+	// Drop the cursors that have ended and list those that are due, without branches.
+	cursors, due := w.cursors, slices.Grow(w.due, len(w.cursors))[:len(w.cursors)]
+	kept, listed := 0, 0
+	for _, c := range cursors {
+		cursors[kept], due[listed] = c, uint32(kept)
+		alive := oneIf(c.Groups != 0)
+		kept += alive
+		listed += alive & oneIf(c.Due == uint16(step))
 	}
+	w.cursors, w.due = cursors[:kept], due[:0]
+	w.store.add(sums, w.cursors, due[:listed])
+}
+
+func oneIf(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }

@@ -7,8 +7,8 @@ import (
 )
 
 func count(s isa) {
-	function("count"+s.name, "func(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint32)",
-		"count"+s.name+" counts, for a multiple of 32 words, the entries of high that are below the word's",
+	function("count"+s.name, "func(dst *uint16, words *uint32, n int, high *[32]uint16, used int, unsure *uint64)",
+		"count"+s.name+" counts, for a multiple of 128 words, the entries of high that are below the word's",
 		"high half. It sets a bit of unsure where that may not be the result of countGo.")
 	dst, words, n, high, unsure := pointer("dst"), pointer("words"), argument("n"), pointer("high"), pointer("unsure")
 	if s.wide() {
@@ -36,21 +36,30 @@ func bisect(dst, words Mem, n Register, high, unsure Mem) {
 	middle := s.vec()
 	VPBROADCASTW(probes[0].AsX(), middle)
 
-	repeat("block", n, 32, func(i Register) {
-		r, count, edge, k := s.load(words.Idx(i, 4)), s.vec(), s.vec(), K()
-		VPERMT2W(words.Idx(i, 4).Offset(64), halves, r)
-		VPCMPUW(U8(greater), middle, r, k)
-		VMOVDQU16_Z(stride[0], k, count)
-		for l := 1; l < len(strides); l++ {
-			VPERMW(probes[l], count, edge)
-			VPCMPUW(U8(greater), edge, r, k)
-			VPADDW(stride[l], count, k, count)
+	const ways = 4 // searches in flight, since each is a long chain
+	repeat("block", n, 32*ways, func(i Register) {
+		var r, count [ways]VecVirtual
+		edge, k := s.vec(), K()
+		for w := range ways {
+			r[w], count[w] = s.load(words.Idx(i, 4).Offset(128*w)), s.vec()
+			VPERMT2W(words.Idx(i, 4).Offset(128*w+64), halves, r[w])
+			VPCMPUW(U8(greater), middle, r[w], k)
+			VMOVDQU16_Z(stride[0], k, count[w])
 		}
-		s.move(count, dst.Idx(i, 2))
-		VPERMW(table, count, edge)
-		VPCMPUW(U8(notLess), edge, r, k)
-		KMOVD(k, unsure)
-		ADDQ(U8(4), unsure.Base)
+		for l := 1; l < len(strides); l++ {
+			for w := range ways {
+				VPERMW(probes[l], count[w], edge)
+				VPCMPUW(U8(greater), edge, r[w], k)
+				VPADDW(stride[l], count[w], k, count[w])
+			}
+		}
+		for w := range ways {
+			s.move(count[w], dst.Idx(i, 2).Offset(64*w))
+			VPERMW(table, count[w], edge)
+			VPCMPUW(U8(notLess), edge, r[w], k)
+			KMOVD(k, unsure.Offset(4*w))
+		}
+		ADDQ(U8(4*ways), unsure.Base)
 	})
 }
 

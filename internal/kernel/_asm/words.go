@@ -1,20 +1,20 @@
 package main
 
 import (
+	"strconv"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// ways is the number of vectors of counters in flight. A round depends on the one
-// before, so a single vector would leave most of the CPU idle.
-const ways = 4
-
 func words(s isa) {
+	// A round depends on the one before, so a single vector of counters would leave
+	// most of the CPU idle. As many are in flight as the registers allow.
+	ways, lanes := s.bytes/8, s.bytes/4
 	function("words"+s.name, "func(dst *uint32, n int, schedule *[8]uint32, pair uint32)",
-		"words"+s.name+" is wordsGo for a multiple of eight vectors of words, given the keySchedule.")
+		"words"+s.name+" is wordsGo for a multiple of "+strconv.Itoa(2*ways*lanes)+" words, given the keySchedule.")
 	dst, n, schedule := pointer("dst"), argument("n"), pointer("schedule")
-	lanes := s.bytes / 4
 
 	// Unpacking pairs up x and y within each 128 bits. The counters are dealt out
 	// so that this leaves the words in order.
@@ -29,7 +29,7 @@ func words(s isa) {
 	VPADDD(key(0), counter, counter)
 
 	repeat("block", n, 2*ways*lanes, func(i Register) {
-		var x, y [ways]VecVirtual
+		x, y := make([]VecVirtual, ways), make([]VecVirtual, ways)
 		for w := range ways {
 			x[w], y[w] = s.vec(), key(1)
 			s.move(counter, x[w])
