@@ -102,12 +102,17 @@ func (t *Table) around(w float64) (i int, up float64) {
 }
 
 // Stored returns the table with its values rounded to the nearest words of f,
-// and the number of values that lay outside the range of f. The edges stay.
+// and the number of values that lay outside the range of f. An unsigned format
+// holds magnitudes. The edges stay.
 func (t *Table) Stored(f fixedpoint.Format) (stored *Table, clipped int) {
 	stored = &Table{Values: make([]float64, len(t.Values)), Edges: t.Edges}
 	for i, v := range t.Values {
-		var outside bool
-		stored.Values[i], outside = f.Quantize(v, fixedpoint.Mode{Rounding: fixedpoint.Even}, 0)
+		sign := 1.0
+		if v < 0 && f.Min() == 0 {
+			sign = -1
+		}
+		word, outside := f.Quantize(sign*v, fixedpoint.Mode{Rounding: fixedpoint.Even}, 0)
+		stored.Values[i] = float64(sign*word) + 0 // the sum turns -0 into 0
 		clipped += oneIf(outside)
 	}
 	return stored, clipped
