@@ -52,6 +52,11 @@ type Population struct {
 
 	Source bool    // the population only replays Spikes
 	Spikes []Spike // in any order; a spike listed twice counts twice
+
+	// FirstID is the global id of the first neuron in files from other simulators.
+	// Without HasFirstID, ids run on from the previous population, starting at 1.
+	FirstID    int64
+	HasFirstID bool
 }
 
 // Poisson is the independent random input of each neuron in a population.

@@ -1,0 +1,152 @@
+package table
+
+import (
+	"bytes"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spikefit/spikefit/internal/textfile"
+	"github.com/spikefit/spikefit/internal/unit"
+)
+
+// Float returns a cell's number in its Column's unit. It is always finite.
+func (r *Reader) Float(col int) float64 {
+	cell, c := r.Bytes(col), &r.columns[col]
+	if r.marks.point.sure && r.marks.comma.line == 0 && isPlain(cell) {
+		if x, err := c.scale.Parse(string(cell)); err == nil {
+			return x
+		}
+	}
+	return r.careful(c, cell)
+}
+
+// Int returns a cell's whole number, which may be written as 42.0 or 4.2e+01.
+func (r *Reader) Int(col int) int64 {
+	cell := r.Bytes(col)
+	var n int64
+	for i, c := range cell {
+		if c < '0' || c > '9' || i == 18 {
+			x := r.Float(col)
+			if x != math.Trunc(x) || math.Abs(x) > 1<<53 {
+				r.Failf("%s: %.40q is not a whole number below 2^53", r.columns[col].Names[0], cell)
+				return 0
+			}
+			return int64(x)
+		}
+		n = 10*n + int64(c-'0')
+	}
+	return n
+}
+
+// isPlain reports whether a cell has only the characters of a decimal number.
+func isPlain(cell []byte) bool {
+	for _, c := range cell {
+		if c-'0' > 9 && c != '.' && c != '-' && c != 'e' && c != '+' && c != 'E' {
+			return false
+		}
+	}
+	return true
+}
+
+// careful reads a cell that may have a unit, a decimal comma or grouped digits.
+func (r *Reader) careful(c *column, cell []byte) float64 {
+	number, scale := string(cell), c.scale
+	if !isPlain(bytes.ReplaceAll(cell, []byte(","), nil)) {
+		var name string
+		if number, name = unit.Split(textfile.Readings(number)[0]); name != "" {
+			var err error
+			if scale, err = unit.Between(name, c.Unit); err != nil {
+				number = ""
+			}
+			c.hasUnit = true
+		}
+	}
+	x, err := scale.Parse(r.plainNumber(number))
+	if err != nil {
+		r.Failf("%s: %.40q is not a finite number%s", c.Names[0], cell, strings.TrimSuffix(" of "+c.Unit, " of "))
+	}
+	return x
+}
+
+// marks records how the file has used the two decimal marks.
+type marks struct{ point, comma mark }
+
+type mark struct {
+	line    int // of its first use
+	example string
+	sure    bool // some use cannot have been a thousands separator
+}
+
+var (
+	grouped    = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?:,\d{3})+|(?:\.\d{3})+|(?: \d{3})+|(?:'\d{3})+)$`)
+	groupMarks = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
+)
+
+// plainNumber rewrites a number with a decimal point and no grouping. It
+// returns text that does not parse if the grouping is malformed.
+func (r *Reader) plainNumber(s string) string {
+	at := strings.LastIndexAny(s, ".,")
+	if at >= 0 && (strings.IndexByte(s, s[at]) < at || r.opts.Decimal != "" && (s[at] == ',') != (r.opts.Decimal == "comma")) {
+		at = -1 // this mark groups digits
+	}
+	whole, fraction := s, ""
+	if at >= 0 {
+		r.noteMark(s, s[at])
+		whole, fraction = s[:at], s[at+1:]
+	}
+	if strings.ContainsAny(whole, ",. '") {
+		if !grouped.MatchString(whole) {
+			return ""
+		}
+		whole = groupMarks.Replace(whole)
+	}
+	if at < 0 {
+		return whole
+	}
+	return whole + "." + fraction
+}
+
+func (r *Reader) noteMark(number string, c byte) {
+	m, other := &r.marks.point, &r.marks.comma
+	if c == ',' {
+		m, other = other, m
+	}
+	if m.line == 0 {
+		m.line, m.example = r.line, number
+	}
+	m.sure = m.sure || r.opts.Decimal != "" || !grouped.MatchString(number)
+	if other.line != 0 {
+		r.Failf("%.40q and %.40q on line %d have different decimal marks; if one groups thousands, set %s to point or comma",
+			number, other.example, other.line, r.opts.Key("decimal"))
+	}
+}
+
+// checkMarks refuses a file whose only marks could all be thousands separators,
+// unless they are the decimal marks that go with its separator.
+func (r *Reader) checkMarks() {
+	m := r.marks.comma
+	if r.sep == ';' {
+		m = r.marks.point
+	}
+	if m.line != 0 && !m.sure {
+		r.line = m.line
+		r.Failf("the mark in %q may be decimal or group thousands; set %s to point or comma", m.example, r.opts.Key("decimal"))
+	}
+}
+
+var numeric = regexp.MustCompile(`^[+-]?(?:\d[\d.,']*|\.\d+)(?:[eE][+-]?\d+)?$`)
+
+// isNumber reports whether a cell looks like a number, with or without a unit.
+func isNumber(cell []byte) bool {
+	number, name := unit.Split(string(cell))
+	if number = strings.Trim(number, "+-"); number == "" {
+		return slices.Contains([]string{"nan", "inf", "infinity"}, strings.ToLower(name)) || isSheetError(cell)
+	}
+	return numeric.MatchString(number) && (name == "" || unit.Known(name))
+}
+
+func allNumbers(cells [][]byte) bool {
+	return len(cells) > 0 && !slices.ContainsFunc(cells, func(c []byte) bool { return !isNumber(c) })
+}

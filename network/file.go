@@ -1,0 +1,109 @@
+package network
+
+import "github.com/spikefit/spikefit/internal/config"
+
+// The types in this file are the network file's grammar. Their comments are the
+// descriptions in docs/schemas/network.schema.json.
+
+// A networkFile describes a spiking network.
+type networkFile struct {
+	Version     int              `key:"version"`                 // Version of the file format: 1.
+	Name        string           `key:"name"`                    // Name in reports; by default the file's.
+	Step        float64          `key:"dt" unit:"ms"`            // Time step.
+	Duration    float64          `key:"duration" unit:"ms"`      // Default observed time, after the transient.
+	Transient   float64          `key:"transient" unit:"ms"`     // Default time to discard at the start.
+	Neuron      neuronKeys       `key:"neuron"`                  // Neuron parameters of all populations.
+	Populations []populationKeys `key:"populations" need:"true"` // Groups of neurons or spike sources.
+	Projections []projectionKeys `key:"projections"`             // Synapses from one population to another.
+	Connections *connectionsKeys `key:"connections"`             // One list of synapses with global ids, as NEST gives them.
+}
+
+type neuronKeys struct {
+	Cm       float64 `key:"c_m" unit:"pF"`        // Membrane capacitance.
+	TauM     float64 `key:"tau_m" unit:"ms"`      // Membrane time constant.
+	TauSynEx float64 `key:"tau_syn_ex" unit:"ms"` // Time constant of the excitatory current.
+	TauSynIn float64 `key:"tau_syn_in" unit:"ms"` // Time constant of the inhibitory current.
+	EL       float64 `key:"e_l" unit:"mV"`        // Resting potential.
+	VTh      float64 `key:"v_th" unit:"mV"`       // Threshold.
+	VReset   float64 `key:"v_reset" unit:"mV"`    // Potential after a spike.
+	TRef     float64 `key:"t_ref" unit:"ms"`      // Refractory time.
+}
+
+type populationKeys struct {
+	At       *config.Node
+	Name     string            `key:"name" need:"true"` // Name, unique in the network.
+	Size     int               `key:"size" need:"true"` // Number of neurons.
+	Neuron   neuronKeys        `key:"neuron"`           // Neuron parameters that differ from the network's.
+	V0       *distributionKeys `key:"v0" unit:"mV"`     // Initial potential; by default e_l.
+	Ie       float64           `key:"i_e" unit:"pA"`    // Constant input current.
+	Poisson  poissonKeys       `key:"poisson"`          // Independent random input to each neuron.
+	Rate     float64           `key:"rate" unit:"Hz"`   // Mean firing rate at full scale; only scaling uses it.
+	FirstID  *int64            `key:"first_id"`         // Global id of the first neuron; by default ids run on from 1.
+	File     string            `key:"file"`             // Table of per-neuron values: neuron, then v0, i_e or neuron keys.
+	Spikes   string            `key:"spikes"`           // Table of spikes to replay (neuron, time_ms); makes this a spike source.
+	TimeUnit string            `key:"time_unit"`        // Unit of the spike times, if the table does not say.
+	First    int64             `key:"first_index"`      // Number that the table gives the first neuron; by default 0.
+	tableKeys
+}
+
+type poissonKeys struct {
+	Rate   float64 `key:"rate" unit:"Hz" need:"true"`   // Total rate for each neuron.
+	Weight float64 `key:"weight" unit:"pA" need:"true"` // Weight of each input spike.
+}
+
+type projectionKeys struct {
+	At          *config.Node
+	From        string            `key:"from" need:"true"`                      // Source population.
+	To          string            `key:"to" need:"true"`                        // Target population.
+	Indegree    int64             `key:"indegree"`                              // Number of synapses onto each target.
+	Total       int64             `key:"total"`                                 // Number of synapses in all.
+	Probability float64           `key:"probability"`                           // Probability that a pair is connected.
+	File        string            `key:"file"`                                  // Table of synapses, or a .npy or .npz weight matrix.
+	Weight      *distributionKeys `key:"weight" unit:"pA"`                      // Weight; negative ones inhibit.
+	Delay       *distributionKeys `key:"delay" unit:"ms"`                       // Delay.
+	First       int64             `key:"first_index"`                           // Number that the table gives the first neuron; by default 0.
+	Receptor    string            `key:"receptor" enum:"excitatory,inhibitory"` // With inhibitory, the file's weights inhibit whichever sign they have.
+	Rows        string            `key:"rows" enum:"source,target"`             // What the rows of the matrix stand for.
+	Array       string            `key:"array"`                                 // Name of the matrix in a .npz file that holds several.
+	synapseKeys
+}
+
+type connectionsKeys struct {
+	At     *config.Node
+	File   string  `key:"file" need:"true"` // Table of synapses: source, target, weight, delay.
+	Ignore []int64 `key:"ignore_ids"`       // Ids of devices, such as recorders, whose rows are left out.
+	synapseKeys
+}
+
+func (connectionsKeys) ShorthandKey() string { return "file" }
+
+type synapseKeys struct {
+	WeightUnit string `key:"weight_unit"` // Unit of the file's weights, if the file does not say.
+	DelayUnit  string `key:"delay_unit"`  // Unit of the file's delays, if the file does not say.
+	tableKeys
+}
+
+type tableKeys struct {
+	Columns []string `key:"columns"`                    // Names of the table's columns, replacing its header; "-" skips one.
+	Decimal string   `key:"decimal" enum:"point,comma"` // Decimal mark of the table, if it is ambiguous.
+}
+
+type distributionKeys struct {
+	At        *config.Node
+	Constant  float64     `key:"constant"`  // Always this value.
+	Normal    momentsKeys `key:"normal"`    // Normal distribution.
+	Lognormal momentsKeys `key:"lognormal"` // Lognormal distribution, by the mean and deviation of its values.
+	Uniform   rangeKeys   `key:"uniform"`   // Uniform distribution.
+}
+
+func (distributionKeys) ShorthandKey() string { return "constant" }
+
+type momentsKeys struct {
+	Mean float64 `key:"mean" need:"true"` // Mean.
+	Std  float64 `key:"std" need:"true"`  // Standard deviation.
+}
+
+type rangeKeys struct {
+	Min float64 `key:"min" need:"true"` // Lowest value.
+	Max float64 `key:"max" need:"true"` // Highest value.
+}

@@ -1,0 +1,250 @@
+package network
+
+import (
+	"cmp"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spikefit/spikefit/internal/config"
+)
+
+//go:embed builtin/*.yaml
+var builtinFiles embed.FS
+
+var builtins = config.Library{Files: builtinFiles, Dir: "builtin", What: "built-in network"}
+
+// Builtins returns the names of the built-in networks, sorted.
+func Builtins() []string { return builtins.Names() }
+
+// Builtin returns the text of a built-in network's file.
+func Builtin(name string) ([]byte, bool) { return builtins.Text(name) }
+
+// Load returns a built-in network, or reads a YAML, JSON or TOML file and the
+// tables and matrices that it names. The result has passed [Network.Validate].
+func Load(nameOrPath string) (*Network, error) {
+	root, err := builtins.Read(nameOrPath, "")
+	if err != nil {
+		return nil, err
+	}
+	l := &loader{root: root, dir: filepath.Dir(nameOrPath), index: map[string]int{}}
+	if err := l.load(); err != nil {
+		return nil, l.locate(err)
+	}
+	return l.net, nil
+}
+
+// A loader turns one network file into a Network.
+type loader struct {
+	root  *config.Node
+	dir   string
+	file  networkFile
+	net   *Network
+	index map[string]int // of each population by name
+}
+
+func (l *loader) load() error {
+	if err := config.CheckVersion(l.root); err != nil {
+		return err
+	}
+	l.file = networkFile{Step: 0.1, Duration: 10_000, Neuron: neuronKeys{
+		Cm: 250, TauM: 10, TauSynEx: 0.5, TauSynIn: 0.5, EL: -65, VTh: -50, VReset: -65, TRef: 2,
+	}}
+	f := &l.file
+	if err := config.Decode(l.root, f); err != nil {
+		return err
+	}
+	l.net = &Network{Name: cmp.Or(f.Name, config.Stem(l.root.File)), Step: f.Step, Duration: f.Duration, Transient: f.Transient}
+	for _, keys := range f.Populations {
+		if err := l.addPopulation(keys); err != nil {
+			return err
+		}
+	}
+	for _, keys := range f.Projections {
+		if err := l.addProjection(keys); err != nil {
+			return err
+		}
+	}
+	// The files are checked against the sizes and the step, so those come first.
+	if err := l.net.Validate(); err != nil {
+		return err
+	}
+	if err := l.readFiles(); err != nil {
+		return err
+	}
+	return l.net.Validate()
+}
+
+// locate gives an error from Validate its line. A neuron key that the population
+// does not set has come from the network's own.
+func (l *loader) locate(err error) error {
+	if e, ok := errors.AsType[*config.Error](err); ok && e.File == "" && l.root.Nearest(e.Key).Path != e.Key {
+		if _, key, ok := strings.Cut(e.Key, "].neuron."); ok && l.root.Get("neuron").Get(key) != nil {
+			e.Key = "neuron." + key
+		}
+	}
+	return l.root.Locate(err)
+}
+
+func (l *loader) addPopulation(keys populationKeys) error {
+	neuron := l.file.Neuron
+	if own := keys.At.Get("neuron"); own != nil {
+		if err := config.Decode(own, &neuron); err != nil {
+			return err
+		}
+	}
+	p := Population{Name: keys.Name, Size: keys.Size, Rate: keys.Rate, Source: keys.At.Get("spikes") != nil}
+	var err error
+	switch {
+	case p.Source:
+		err = refuse(keys.At, "a spike source", "neuron", "v0", "i_e", "poisson", "file")
+	case keys.At.Get("file") != nil:
+		err = refuse(keys.At, "a population without \"spikes\"", "time_unit")
+	default:
+		err = refuse(keys.At, "a population without \"file\" or \"spikes\"", "time_unit", "first_index", "columns", "decimal")
+	}
+	if err != nil {
+		return err
+	}
+	// A source gets the network's parameters too, so that no code divides by its zeros.
+	p.Neuron, p.Ie, p.Poisson = Neuron(neuron), keys.Ie, Poisson(keys.Poisson)
+	if p.V0, err = keys.V0.distribution(neuron.EL); err != nil {
+		return err
+	}
+	if keys.FirstID != nil {
+		p.FirstID, p.HasFirstID = *keys.FirstID, true
+	}
+	l.index[p.Name] = len(l.net.Populations)
+	l.net.Populations = append(l.net.Populations, p)
+	return nil
+}
+
+// refuse returns an error if n has one of the keys, which would have no effect.
+func refuse(n *config.Node, what string, keys ...string) error {
+	for _, key := range keys {
+		if item := n.Get(key); item != nil {
+			return item.Errorf("does not apply to %s; remove it", what)
+		}
+	}
+	return nil
+}
+
+// ruleKeys holds the key that selects each Rule.
+var ruleKeys = []string{FixedIndegree: "indegree", FixedTotal: "total", Bernoulli: "probability", Listed: "file"}
+
+func (l *loader) addProjection(keys projectionKeys) (err error) {
+	p := Projection{Count: keys.Indegree + keys.Total, Probability: keys.Probability}
+	if p.From, err = l.population(keys.At.Get("from")); err != nil {
+		return err
+	}
+	if p.To, err = l.population(keys.At.Get("to")); err != nil {
+		return err
+	}
+	for _, item := range keys.At.Items {
+		if rule := slices.Index(ruleKeys, item.Key); rule > 0 {
+			if p.Rule != 0 {
+				return item.Errorf("the projection already has the rule %q; keep one", ruleKeys[p.Rule])
+			}
+			p.Rule = Rule(rule)
+		}
+	}
+	switch {
+	case p.Rule == 0:
+		return keys.At.Errorf("no connection rule; give one of %s", strings.Join(ruleKeys[1:], ", "))
+	case p.Rule == Listed:
+		l.net.Projections = append(l.net.Projections, p)
+		return nil
+	case keys.Weight == nil:
+		return keys.At.Errorf("the key \"weight\" is missing")
+	case keys.Delay == nil:
+		return keys.At.Errorf("the key \"delay\" is missing")
+	}
+	if p.Weight, err = keys.Weight.distribution(0); err != nil {
+		return err
+	}
+	if p.Delay, err = keys.Delay.distribution(0); err != nil {
+		return err
+	}
+	l.net.Projections = append(l.net.Projections, p)
+	return refuse(keys.At, "a projection without \"file\"",
+		"first_index", "receptor", "rows", "array", "weight_unit", "delay_unit", "columns", "decimal")
+}
+
+func (l *loader) population(name *config.Node) (int, error) {
+	if i, ok := l.index[name.Text]; ok {
+		return i, nil
+	}
+	return 0, name.Errorf("no population is called %q; %s", name.Text, config.Hint(name.Text, l.net.populationNames()))
+}
+
+func (n *Network) populationNames() []string {
+	names := make([]string, len(n.Populations))
+	for i := range n.Populations {
+		names[i] = n.Populations[i].Name
+	}
+	return names
+}
+
+// distribution returns what the keys describe, or the constant fallback if d is nil.
+func (d *distributionKeys) distribution(fallback float64) (Distribution, error) {
+	if d == nil {
+		return Distribution{Mean: fallback}, nil
+	}
+	if len(d.At.Items) != 1 {
+		return Distribution{}, d.At.Errorf("give a number, or one of normal, lognormal and uniform")
+	}
+	switch d.At.Items[0].Key {
+	case "normal":
+		return Distribution{Shape: Normal, Mean: d.Normal.Mean, Std: d.Normal.Std}, nil
+	case "lognormal":
+		return Distribution{Shape: Lognormal, Mean: d.Lognormal.Mean, Std: d.Lognormal.Std}, nil
+	case "uniform":
+		return Distribution{Shape: Uniform, Min: d.Uniform.Min, Max: d.Uniform.Max}, nil
+	}
+	return Distribution{Mean: d.Constant}, nil
+}
+
+// readFiles reads every table and matrix that the network file names.
+func (l *loader) readFiles() error {
+	for i, keys := range l.file.Populations {
+		p := &l.net.Populations[i]
+		err := l.withFile(keys.At.Get("spikes"), func(path string) error { return l.readSpikes(path, p, keys) })
+		if err == nil {
+			err = l.withFile(keys.At.Get("file"), func(path string) error { return l.readCells(path, p, keys) })
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for i, keys := range l.file.Projections {
+		p := &l.net.Projections[i]
+		if err := l.withFile(keys.At.Get("file"), func(path string) error { return l.readList(path, p, keys) }); err != nil {
+			return err
+		}
+	}
+	if keys := l.file.Connections; keys != nil {
+		return l.withFile(keys.At.Get("file"), func(path string) error { return l.readGlobalList(path, *keys) })
+	}
+	return nil
+}
+
+// withFile calls read with the path that a key names, if the key is there.
+func (l *loader) withFile(key *config.Node, read func(path string) error) error {
+	if key == nil {
+		return nil
+	}
+	path := config.Resolve(l.dir, key.Text)
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || key.Text == "" {
+		return key.Errorf("no file %q; paths are relative to the network file", path)
+	}
+	err := read(path)
+	if _, located := errors.AsType[*config.Error](err); err != nil && !located {
+		return fmt.Errorf("%w (named by %s at %s:%d)", err, key.Path, key.File, key.Line)
+	}
+	return err
+}
