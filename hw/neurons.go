@@ -1,0 +1,228 @@
+package hw
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/internal/rng"
+	"github.com/spikefit/spikefit/network"
+)
+
+// nearest is how the host rounds what it stores.
+var nearest = fixedpoint.Mode{Rounding: fixedpoint.Nearest}
+
+// A parameter is one field of the params memory, and how to work it out.
+type parameter struct {
+	Field
+	key   string // the chip key that widens it
+	value func(cell network.Cell) float64
+}
+
+// addNeurons gives each neuron core its state, parameters and Poisson drive.
+func (c *compiler) addNeurons() error {
+	path := &c.img.Datapath
+	voltage, current := placeState(c.net, c.chip.State)
+	path.Voltage, path.Current = voltage.Format, current.Format
+
+	cells := make([][]network.Cell, len(c.net.Populations))
+	for pop, p := range c.net.Populations {
+		if !p.Source {
+			cells[pop] = c.cells(pop)
+		}
+	}
+	params := c.parameters(slices.Concat(cells...))
+	for i := range c.img.Cores {
+		core := &c.img.Cores[i]
+		own := cells[core.Population][core.First:][:core.Neurons]
+		core.Memories = append(core.Memories, c.stateMemory(core, own, params), c.paramsMemory(core, own, params))
+		core.Memories = append(core.Memories, c.driveMemories(core.Population)...)
+		c.warnOfArithmetic(core, own)
+	}
+	return nil
+}
+
+// cells returns the neurons of a population, and records their origin.
+func (c *compiler) cells(pop int) []network.Cell {
+	cells := make([]network.Cell, c.net.Populations[pop].Size)
+	origins := make([]float64, len(cells))
+	for i := range cells {
+		cells[i] = c.inst.Cell(pop, i)
+		origins[i] = c.origin(cells[i])
+	}
+	if slices.Min(origins) == slices.Max(origins) {
+		origins = []float64{origins[0]}
+	}
+	c.img.Populations[pop].Origin = origins
+	return cells
+}
+
+// origin returns the potential from which a neuron's voltages count.
+func (c *compiler) origin(cell network.Cell) float64 {
+	if c.chip.State.Scheme == ExactScheme {
+		return cell.EL
+	}
+	return 0
+}
+
+// parameters returns the fields of the params memory, sized for cells.
+func (c *compiler) parameters(cells []network.Cell) []parameter {
+	var params []parameter
+	if c.chip.State.Scheme == ExactScheme {
+		params = c.exactParameters(cells)
+	} else {
+		params = c.heldParameters()
+	}
+	voltage := c.img.Datapath.Voltage
+	refractory := func(cell network.Cell) float64 { return float64(c.net.RefractorySteps(cell.TRef)) }
+	return append(params,
+		parameter{quantity("threshold", voltage, "mV"), "state.voltage", func(cell network.Cell) float64 { return cell.VTh - c.origin(cell) }},
+		parameter{quantity("reset", voltage, "mV"), "state.voltage", func(cell network.Cell) float64 { return cell.VReset - c.origin(cell) }},
+		parameter{quantity("refractory", unsigned(max(1, bitsFor(int(largestOf(cells, refractory)))), 0), "steps"), "", refractory},
+	)
+}
+
+// largestOf returns the largest magnitude that any of the functions gives.
+func largestOf(cells []network.Cell, values ...func(network.Cell) float64) float64 {
+	var largest float64
+	for i, cell := range cells {
+		if i > 0 && alike(cell, cells[i-1]) {
+			continue
+		}
+		for _, value := range values {
+			largest = max(largest, math.Abs(value(cell)))
+		}
+	}
+	return largest
+}
+
+func alike(a, b network.Cell) bool { return a.Neuron == b.Neuron && a.Ie == b.Ie }
+
+func (c *compiler) stateMemory(core *Core, cells []network.Cell, params []parameter) *Memory {
+	path, unit := &c.img.Datapath, c.chip.State.CurrentUnit
+	m := newMemory("state", NeuronBits, len(cells),
+		quantity("voltage", path.Voltage, "mV"),
+		quantity("current_ex", path.Current, unit),
+		quantity("current_in", path.Current, unit),
+		params[len(params)-1].Field)
+	for i, cell := range cells {
+		c.store(m, i, m.Fields[0], cell.V0-c.origin(cell), core.Population, "state.voltage")
+	}
+	return m
+}
+
+func (c *compiler) paramsMemory(core *Core, cells []network.Cell, params []parameter) *Memory {
+	if !slices.ContainsFunc(cells, func(cell network.Cell) bool { return !alike(cell, cells[0]) }) {
+		cells = cells[:1]
+	}
+	fields := make([]Field, len(params))
+	for i, p := range params {
+		fields[i] = p.Field
+	}
+	m := newMemory("params", NeuronBits, len(cells), fields...)
+	for i, cell := range cells {
+		for j, p := range params {
+			c.store(m, i, m.Fields[j], p.value(cell), core.Population, p.key)
+		}
+	}
+	return m
+}
+
+// store rounds a value into a field, and reports one that does not fit.
+func (c *compiler) store(m *Memory, addr int, f Field, value float64, pop int, key string) {
+	bits, clipped := f.Format.Encode(value, nearest, 0)
+	m.Set(addr, f, bits)
+	if !clipped || key == "" {
+		return
+	}
+	name, wider := c.img.Populations[pop].Name, widened(*f.Format, value)
+	what := "its " + f.Name
+	if m.Name == "state" {
+		what = "an initial " + f.Name
+	}
+	c.warn("%s: %s is out of reach of %v and is clipped; widen %s", name, what, f.Format, key)
+	c.misfit(FitError{
+		Resource: fmt.Sprintf("bits for %s.%s of %s", m.Name, f.Name, name),
+		Need:     int64(wider.Width()), Have: int64(f.Width),
+		Remedy: fmt.Sprintf("%v would hold %g %s, so widen %s", wider, value, f.Unit, key),
+	})
+}
+
+// widened returns the narrowest format with f's step that holds value.
+func widened(f fixedpoint.Format, value float64) fixedpoint.Format {
+	if f.IsFloat() {
+		return fixedpoint.Format{Kind: fixedpoint.Float64}
+	}
+	_, f.Int = math.Frexp(math.Abs(value) + f.Step()/2)
+	return f
+}
+
+// driveMemories returns the memories of a population's Poisson input, if any.
+func (c *compiler) driveMemories(pop int) []*Memory {
+	drive := c.net.Populations[pop].Poisson
+	thresholds := rng.PoissonTable(c.net.PoissonMean(drive))
+	if len(thresholds) == 0 || drive.Weight == 0 {
+		return nil
+	}
+	sign, key := signOf(drive.Weight), c.inst.PoissonKey(pop)
+	format := c.img.entryFormat(pop, sign)
+	m := newMemory("drive", NeuronBits, 1, integer("key0", 32), integer("key1", 32),
+		quantity("weight", format, c.chip.State.CurrentUnit), integer("inhibitory", 1))
+	m.Set(0, m.Field("key0"), key)
+	m.Set(0, m.Field("key1"), key>>32)
+	m.Set(0, m.Field("inhibitory"), uint64(sign))
+	c.store(m, 0, m.Field("weight"), math.Abs(drive.Weight)/c.chip.State.Picoamperes(), pop, "ring.shift")
+	if c.img.Drive(&Core{Population: pop, Memories: []*Memory{m}}).Weight == 0 {
+		c.warn("%s: the Poisson weight rounds to zero; raise weights.entry", c.img.Populations[pop].Name)
+	}
+
+	table := newMemory("poisson", NeuronBits, len(thresholds), integer("threshold", 32))
+	for i, threshold := range thresholds {
+		table.Set(i, table.Fields[0], uint64(threshold))
+	}
+	return []*Memory{m, table}
+}
+
+// warnOfArithmetic names what the stored parameters of a core cannot do.
+func (c *compiler) warnOfArithmetic(core *Core, cells []network.Cell) {
+	m, name := core.Memory("params"), c.img.Populations[core.Population].Name
+	for i := range m.Depth {
+		value := func(field string) float64 { return m.Value(i, m.Field(field)) }
+		for _, field := range []string{"decay_v", "decay_ex", "decay_in"} {
+			if value(field) >= 1 {
+				c.warn("%s: %s rounds to no decay; raise state.coefficient_bits", name, field)
+			}
+		}
+		if value("reset") >= value("threshold") {
+			c.warn("%s: reset and threshold round to the same voltage; widen state.voltage", name)
+		}
+		cell, leak := cells[i], 1-value("decay_v")
+		gap, lost := cell.VTh-cell.EL, c.roundingLoss(value("threshold"))
+		if c.chip.State.Rounding != fixedpoint.Floor && c.chip.State.Rounding != fixedpoint.Zero && math.Abs(gap)*leak < lost {
+			c.warn("%s: below threshold the leak of one step rounds to none; widen state.voltage or round stochastically", name)
+		}
+		if excess := float64(cell.Ie*cell.TauM/cell.Cm) - gap; excess > 0 && excess*leak < lost {
+			c.warn("%s: rounding stalls the voltage, so the constant current cannot reach the threshold; widen state.voltage", name)
+		}
+	}
+}
+
+// roundingLoss returns the most that rounding takes from a voltage near v in
+// every step.
+func (c *compiler) roundingLoss(v float64) float64 {
+	format := c.img.Datapath.Voltage
+	step := format.Step()
+	if format.IsFloat() {
+		below, _ := format.Quantize(math.Nextafter(math.Abs(v), 0), fixedpoint.Mode{Rounding: fixedpoint.Floor}, 0)
+		step = math.Abs(v) - below
+	}
+	switch c.chip.State.Rounding {
+	case fixedpoint.Stochastic:
+		return 0
+	case fixedpoint.Nearest, fixedpoint.Even:
+		return step / 2
+	default:
+		return step
+	}
+}
