@@ -2,7 +2,6 @@ package network
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -29,11 +28,11 @@ type Event struct {
 	Neuron uint32 // global id
 }
 
-// Instance returns the instance of n that a seed fixes. This is cheap. The
-// network must not change while the instance is in use.
+// Instance validates n and returns the instance that a seed fixes. This is cheap.
+// The network must not change while the instance is in use.
 func (n *Network) Instance(seed uint64) (*Instance, error) {
-	if err := n.checkDrawable(); err != nil {
-		return nil, fmt.Errorf("network %s: %w", n.Name, err)
+	if err := n.Validate(); err != nil {
+		return nil, err
 	}
 	in := &Instance{net: n, seed: seed, first: make([]uint32, len(n.Populations)+1)}
 	for i, p := range n.Populations {
@@ -41,34 +40,6 @@ func (n *Network) Instance(seed uint64) (*Instance, error) {
 	}
 	in.synapses = sync.OnceValue(in.countSynapses)
 	return in, nil
-}
-
-// checkDrawable reports what exceeds the widths that an instance works in.
-func (n *Network) checkDrawable() error {
-	var neurons float64
-	for _, p := range n.Populations {
-		neurons += float64(p.Size)
-		if mean := n.PoissonMean(p.Poisson); mean > rng.MaxPoissonMean {
-			return fmt.Errorf("population %s: poisson.rate gives %g spikes in a step, and the most is %d; lower the rate or dt",
-				p.Name, mean, rng.MaxPoissonMean)
-		}
-	}
-	if neurons > math.MaxInt32 {
-		return fmt.Errorf("%.0f neurons are more than the limit of %d; scale the network down", neurons, math.MaxInt32)
-	}
-	if len(n.Projections) > math.MaxUint16 {
-		return fmt.Errorf("%d projections are more than the limit of %d; merge populations", len(n.Projections), math.MaxUint16)
-	}
-	for i := range n.Projections {
-		if p := &n.Projections[i]; n.candidates(p) == 0 && p.Count > 0 {
-			return fmt.Errorf("%s: the rules make no autapses, so one neuron cannot connect to itself; list the synapse in a file", n.projectionLabel(p))
-		}
-	}
-	return nil
-}
-
-func (n *Network) projectionLabel(p *Projection) string {
-	return fmt.Sprintf("projection from %s to %s", n.Populations[p.From].Name, n.Populations[p.To].Name)
 }
 
 // Steps converts a time or a delay to the nearest whole number of steps.

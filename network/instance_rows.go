@@ -26,7 +26,7 @@ type Synapse struct {
 // The calls come from up to threads workers at once, numbered from 0; less than
 // one thread means one. Each worker gets ascending sources, and a population is
 // finished before the next begins. The rows are the same on every call and for
-// any number of threads. Weights whose mean is zero are not clipped.
+// any number of threads.
 func (in *Instance) Rows(ctx context.Context, threads int, visit func(worker int, source uint32, row []Synapse)) error {
 	return in.walk(ctx, threads, false, visit)
 }
@@ -192,7 +192,7 @@ func (d *drawer) drawTargets(p *plan, source uint32) {
 
 func (d *drawer) drawWeights(p *plan, source uint32) {
 	weight := p.weight
-	if d.signsOnly && weight.mean != 0 {
+	if d.signsOnly {
 		weight.shape = Constant // every draw would have the sign of the mean
 	}
 	d.weights = resized(d.weights, len(d.targets))
@@ -216,9 +216,9 @@ func (d *drawer) appendSynapses(p *plan) error {
 	first, stepsPerMs, projection := d.in.first[p.To], 1/d.in.net.Step, uint16(p.index)
 	for i, target := range d.targets {
 		steps := float64(delays[i]*stepsPerMs) + 0.5 // as in nearestStep; the conversion below takes the floor
-		if !(steps < math.MaxUint16+1) {
-			return fmt.Errorf("%s: a delay of %g ms is more than the limit of %d steps; shorten the delay or lengthen dt",
-				d.in.net.projectionLabel(p.Projection), delays[i], math.MaxUint16)
+		if !(steps < maxDelayInSteps+1) {
+			return fmt.Errorf("projections[%d].delay: a draw of %g ms is beyond the limit of %d steps; narrow the distribution or lengthen dt",
+				p.index, delays[i], maxDelayInSteps)
 		}
 		row[i] = Synapse{weights[i], first + target, uint16(max(1, int64(steps))), projection}
 	}

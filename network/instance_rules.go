@@ -23,7 +23,7 @@ func (p *Projection) avoid(self, choice uint32) uint32 {
 	if p.From != p.To {
 		return choice
 	}
-	return choice + (self-1-choice)>>31 // adds one where choice >= self
+	return choice + uint32((uint64(self)-1-uint64(choice))>>63) // adds one where choice >= self
 }
 
 // expected returns the mean number of synapses of a projection.

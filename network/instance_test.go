@@ -185,12 +185,8 @@ func TestRefractoryStepsRoundUp(t *testing.T) {
 
 func TestRowsReportWhyTheyStop(t *testing.T) {
 	ignore := func(int, uint32, []Synapse) {}
-	n := twoPopulations(Projection{To: 1, Rule: FixedTotal, Count: 9000, Delay: Distribution{Shape: Lognormal, Mean: 900, Std: 2000}})
-	in, err := n.Instance(1)
-	if err == nil {
-		err = in.Rows(t.Context(), 2, ignore)
-	}
-	if err == nil || !strings.Contains(err.Error(), "delay") {
+	n := twoPopulations(Projection{To: 1, Rule: FixedTotal, Count: 90_000, Delay: Distribution{Shape: Lognormal, Mean: 300, Std: 600}})
+	if err := mustInstance(t, n, 1).Rows(t.Context(), 2, ignore); err == nil || !strings.Contains(err.Error(), "delay") {
 		t.Errorf("a delay beyond 16 bits gave %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
