@@ -39,6 +39,8 @@ type compiler struct {
 	threads  int
 	progress func(done float64)
 
+	estimating bool // only the memories' sizes matter, and no synapse is drawn
+
 	coreOf  []int32 // for each neuron that is no spike source
 	classes []class // two for each projection: see classOf
 	losses  []Loss  // for each projection

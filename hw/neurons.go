@@ -35,7 +35,10 @@ func (c *compiler) addNeurons() error {
 	params := c.parameters(slices.Concat(cells...))
 	for i := range c.img.Cores {
 		core := &c.img.Cores[i]
-		own := cells[core.Population][core.First:][:core.Neurons]
+		own := cells[core.Population]
+		if len(own) > 1 {
+			own = own[core.First:][:core.Neurons]
+		}
 		core.Memories = append(core.Memories, c.stateMemory(core, own, params), c.paramsMemory(core, own, params))
 		core.Memories = append(core.Memories, c.driveMemories(core.Population)...)
 		c.warnOfArithmetic(core, own)
@@ -43,9 +46,14 @@ func (c *compiler) addNeurons() error {
 	return nil
 }
 
-// cells returns the neurons of a population, and records their origin.
+// cells returns the neurons of a population, and records their origin. In an
+// estimate, one stands for all that are alike.
 func (c *compiler) cells(pop int) []network.Cell {
-	cells := make([]network.Cell, c.net.Populations[pop].Size)
+	n := c.net.Populations[pop].Size
+	if c.estimating && c.net.Populations[pop].Cells == nil {
+		n = 1
+	}
+	cells := make([]network.Cell, n)
 	origins := make([]float64, len(cells))
 	for i := range cells {
 		cells[i] = c.inst.Cell(pop, i)
@@ -101,7 +109,7 @@ func alike(a, b network.Cell) bool { return a.Neuron == b.Neuron && a.Ie == b.Ie
 
 func (c *compiler) stateMemory(core *Core, cells []network.Cell, params []parameter) *Memory {
 	path, unit := &c.img.Datapath, c.chip.State.CurrentUnit
-	m := newMemory("state", NeuronBits, len(cells),
+	m := newMemory("state", NeuronBits, core.Neurons,
 		quantity("voltage", path.Voltage, "mV"),
 		quantity("current_ex", path.Current, unit),
 		quantity("current_in", path.Current, unit),

@@ -71,7 +71,7 @@ func (c *compiler) delayCores(pop int) []Core {
 // memory if it has any, and of its other memories.
 func (c *Core) bytes() (rows, local int64) {
 	for _, m := range c.Memories {
-		if m.Name == "synapses" || m.Name == "row_index" {
+		if m.Connectivity() {
 			rows += (m.Bits() + 7) / 8
 		} else {
 			local += (m.Bits() + 7) / 8

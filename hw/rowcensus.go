@@ -29,7 +29,8 @@ type rowMapper struct {
 
 // A block is the rows that one group of spikes has in one core.
 type block struct {
-	lengths []uint16 // for each source
+	rows    int
+	lengths []uint16 // for each row; an estimate has none
 	marks   []int    // synapses before every markEvery-th row
 	total   int
 	widest  int
@@ -72,7 +73,8 @@ func newRowMapper(c *compiler, fill bool) (*rowMapper, error) {
 	}
 	need := 8 * float64(r.groups) * float64(len(c.img.Cores))
 	for _, p := range c.net.Projections {
-		need += 6 * float64(c.net.Populations[p.From].Size) * float64(ceilDiv(c.net.Populations[p.To].Size, c.chip.Core.Neurons))
+		block := 128 + 6*float64(c.net.Populations[p.From].Size*count(!c.estimating))
+		need += block * float64(ceilDiv(c.net.Populations[p.To].Size, c.chip.Core.Neurons))
 	}
 	if fill {
 		need += float64(c.net.ExpectedSynapses()) * float64(c.chip.Weights.fieldBits()+16) / 8
@@ -177,7 +179,7 @@ func (r *rowMapper) count(t *tally, source int, synapses []network.Synapse) {
 		core, group := r.locate(row, pop)
 		slot := &r.blocks[core*r.groups+group]
 		if slot.Load() == nil {
-			slot.CompareAndSwap(nil, &block{lengths: make([]uint16, from.Size)})
+			slot.CompareAndSwap(nil, &block{rows: from.Size, lengths: make([]uint16, from.Size)})
 		}
 		slot.Load().lengths[source-from.First] = uint16(t.counts[row])
 		t.row = max(t.row, int(t.counts[row]))

@@ -106,11 +106,11 @@ func (r *rowMapper) shapeSynapses(core int, fields []Field, most *extents) {
 		synapses += b.total
 		most.length = max(most.length, b.widest)
 		if !r.padded() {
-			address += len(b.lengths)
+			address += b.rows
 			return
 		}
-		headers += len(b.lengths) * r.chip.Synapses.Header
-		address += ceilDiv(len(b.lengths)*(r.chip.Synapses.Header+b.widest), blockAlign) * blockAlign
+		headers += b.rows * r.chip.Synapses.Header
+		address += ceilDiv(b.rows*(r.chip.Synapses.Header+b.widest), blockAlign) * blockAlign
 	})
 	most.address, most.synapses = max(most.address, address), max(most.synapses, synapses)
 
@@ -143,7 +143,7 @@ func (r *rowMapper) shapeTables(core int, between map[[2]int][]int, most *extent
 			b.table, depth = b.inhibitory*entries, 2*entries
 		case scope == RowScope:
 			b.table, b.stride = depth, entries<<r.signBits
-			depth += b.stride * len(b.lengths)
+			depth += b.stride * b.rows
 		case known:
 			b.table = first
 		default:
@@ -220,7 +220,7 @@ func (r *rowMapper) indexBlocks(core int, most extents) {
 		integer("table_stride", bitsFor(most.stride)), integer("inhibitory", 1))
 	rows := 0
 	r.blocksOf(core, func(group int, b *block) {
-		rows += len(b.lengths)
+		rows += b.rows
 		setFields(routes, group, map[string]int{"take": 1})
 		setFields(blocks, group, map[string]int{"rows": b.address, "table": b.table, "table_stride": b.stride, "inhibitory": b.inhibitory})
 	})
