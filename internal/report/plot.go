@@ -40,7 +40,7 @@ func NewPlot(title, xLabel, yLabel string) *plot.Plot {
 		axis.Label.TextStyle.Font, axis.Label.TextStyle.Color = sans(9.5), Ink
 		axis.Label.Padding = 3
 		axis.Tick.Label.Font, axis.Tick.Label.Color = sans(9), Ink
-		axis.Tick.Length = 4
+		axis.Tick.Length, axis.Tick.Marker = 4, roundTicks{}
 		axis.Color, axis.Tick.Color = Ink, Ink
 		axis.Padding = 3
 	}

@@ -85,7 +85,7 @@ func (t Table) widths() []int {
 			if i == len(widths) {
 				widths = append(widths, 0)
 			}
-			widths[i] = max(widths[i], text.StringWidthWithoutEscSequences(cell))
+			widths[i] = max(widths[i], text.StringWidthWithoutEscSequences(outdir.Printable(cell)))
 		}
 	}
 	total := 0
