@@ -79,17 +79,24 @@ func (w *Wheel[W, S]) Deliver(step int64, sums []S) {
 	if w.store.rows == nil || len(sums) < w.store.accumulators[w.part] {
 		panic("synstore: the store is closed, or the accumulators are too few")
 	}
-	// Drop the cursors that have ended and list those that are due, without branches.
-	cursors, due := w.cursors, slices.Grow(w.due, len(w.cursors))[:len(w.cursors)]
-	kept, listed := 0, 0
-	for _, c := range cursors {
-		cursors[kept], due[listed] = c, uint32(kept)
-		alive := oneIf(c.Groups != 0)
-		kept += alive
-		listed += alive & oneIf(c.Due == uint16(step))
+	if step%sweepEvery == 0 {
+		w.cursors = slices.DeleteFunc(w.cursors, func(c kernel.Cursor) bool { return c.Groups == 0 })
 	}
-	w.cursors, w.due = cursors[:kept], due[:0]
-	w.store.add(sums, w.cursors, due[:listed])
+	w.due = slices.Grow(w.due, len(w.cursors))
+	w.store.add(sums, w.cursors, listDue(w.due[:len(w.cursors)], w.cursors, uint16(step)))
+}
+
+// sweepEvery is the number of steps between removals of the cursors that have ended.
+const sweepEvery = 16
+
+// listDue lists the cursors with a segment due at a step, without a branch to mispredict.
+func listDue(dst []uint32, cursors []kernel.Cursor, step uint16) []uint32 {
+	n := 0
+	for i := range cursors {
+		dst[n] = uint32(i)
+		n += oneIf(cursors[i].Groups != 0) & oneIf(cursors[i].Due == step)
+	}
+	return dst[:n]
 }
 
 func oneIf(b bool) int {
