@@ -32,12 +32,13 @@ state:
   constants: host
   coefficient_bits: 18  # assumed
 cycles:
-  step: 2               # the Verilog
-  neuron: 32            # the Verilog; includes the Poisson draw
+  step: 1               # the Verilog
+  neuron: 16            # the Verilog; enough for stochastic rounding
+  poisson: 16           # the Verilog; enough for the longest Poisson table
   fetch: 4              # the Verilog
   row: 4                # the Verilog
-  synapse: 2            # the Verilog
+  synapse: 1            # the Verilog
 fabric:
   kind: bus
-  interval: 4           # the Verilog
-  latency: 4            # the Verilog
+  interval: 1           # the Verilog
+  latency: 2            # the Verilog
