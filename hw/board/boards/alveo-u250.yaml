@@ -1,0 +1,13 @@
+version: 1
+name: alveo-u250
+description: AMD Alveo U250; the usable blocks of its 4 dies
+ram:
+  - name: RAMB18
+    blocks: 4608      # two in each of 2304 RAMB36; Xilinx/finn, src/finn/util/platforms.py
+    shapes: [16384x1, 8192x2, 4096x4, 2048x9, 1024x18, 512x36] # yosys techlibs/xilinx/brams_xc4v.txt
+    loadable: true
+  - name: UltraRAM
+    blocks: 1280      # Xilinx/finn, src/finn/util/platforms.py
+    shapes: [4096x72] # yosys techlibs/xilinx/urams.txt
+    loadable: false
+logic: {rom: 1024, ram: 64} # assumed, as on the iCE40
