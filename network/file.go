@@ -9,6 +9,7 @@ import "github.com/spikefit/spikefit/internal/config"
 type networkFile struct {
 	Version     int              `key:"version"`                 // Version of the file format: 1.
 	Name        string           `key:"name"`                    // Name in reports; by default the file's.
+	Description string           `key:"description"`             // One line about the network.
 	Step        float64          `key:"dt" unit:"ms"`            // Time step.
 	Duration    float64          `key:"duration" unit:"ms"`      // Default observed time, after the transient.
 	Transient   float64          `key:"transient" unit:"ms"`     // Default time to discard at the start.
@@ -41,7 +42,7 @@ type populationKeys struct {
 	FirstID  *int64            `key:"first_id"`         // Global id of the first neuron; by default ids run on from 1.
 	File     string            `key:"file"`             // Table of per-neuron values: neuron, then v0, i_e or neuron keys.
 	Spikes   string            `key:"spikes"`           // Table of spikes to replay (neuron, time_ms); makes this a spike source.
-	TimeUnit string            `key:"time_unit"`        // Unit of the spike times, if the table does not say.
+	TimeUnit string            `key:"time_unit"`        // Unit of the spike times (ms, s, us or steps), if the table does not say.
 	First    int64             `key:"first_index"`      // Number that the table gives the first neuron; by default 0.
 	tableKeys
 }
@@ -65,13 +66,17 @@ type projectionKeys struct {
 	Receptor    string            `key:"receptor" enum:"excitatory,inhibitory"` // With inhibitory, the file's weights inhibit whichever sign they have.
 	Rows        string            `key:"rows" enum:"source,target"`             // What the rows of the matrix stand for.
 	Array       string            `key:"array"`                                 // Name of the matrix in a .npz file that holds several.
+	DelayFile   string            `key:"delay_file"`                            // Matrix of delays, which lies as that of the weights does.
+	DelayArray  string            `key:"delay_array"`                           // Name of the matrix of delays in a .npz file.
 	synapseKeys
 }
 
 type connectionsKeys struct {
 	At     *config.Node
-	File   string  `key:"file" need:"true"` // Table of synapses: source, target, weight, delay.
-	Ignore []int64 `key:"ignore_ids"`       // Ids of devices, such as recorders, whose rows are left out.
+	File   string            `key:"file" need:"true"` // Table of synapses: source, target, weight, delay.
+	Ignore []int64           `key:"ignore_ids"`       // Ids of devices, such as recorders, whose rows are left out.
+	Weight *distributionKeys `key:"weight" unit:"pA"` // Weight of all synapses, if the table has none.
+	Delay  *distributionKeys `key:"delay" unit:"ms"`  // Delay of all synapses, if the table has none.
 	synapseKeys
 }
 

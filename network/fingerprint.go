@@ -11,7 +11,8 @@ import (
 // Fingerprint returns a SHA-256 hash, in hexadecimal, of all that determines the
 // network's instances and their results: the step, the populations with their
 // names, the projections, and every listed neuron, spike and synapse. It leaves
-// out the network's name, its default times, Scale, Rate and FirstID.
+// out the network's name and description, its default times, Scale, Files,
+// Rate and FirstID.
 func (n *Network) Fingerprint() string {
 	hash := sha256.New()
 	w := bufio.NewWriterSize(hash, 1<<16)

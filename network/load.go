@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/spikefit/spikefit/internal/config"
+	"github.com/spikefit/spikefit/internal/unit"
 )
 
 //go:embed builtin/*.yaml
@@ -59,7 +60,11 @@ func (l *loader) load() error {
 	if err := config.Decode(l.root, f); err != nil {
 		return err
 	}
-	l.net = &Network{Name: cmp.Or(f.Name, config.Stem(l.root.File)), Step: f.Step, Duration: f.Duration, Transient: f.Transient}
+	l.net = &Network{Name: cmp.Or(f.Name, config.Stem(l.root.File)), Description: f.Description}
+	l.net.Step, l.net.Duration, l.net.Transient = f.Step, f.Duration, f.Transient
+	if _, builtin := Builtin(l.root.File); !builtin {
+		l.net.Files = []string{l.root.File}
+	}
 	for _, keys := range f.Populations {
 		if err := l.addPopulation(keys); err != nil {
 			return err
@@ -72,6 +77,9 @@ func (l *loader) load() error {
 	}
 	// The files are checked against the sizes and the step, so those come first.
 	if err := l.net.Validate(); err != nil {
+		return err
+	}
+	if err := checkUnitKeys(l.root); err != nil {
 		return err
 	}
 	if err := l.readFiles(); err != nil {
@@ -172,7 +180,7 @@ func (l *loader) addProjection(keys projectionKeys) (err error) {
 	}
 	l.net.Projections = append(l.net.Projections, p)
 	return refuse(keys.At, "a projection without \"file\"",
-		"first_index", "receptor", "rows", "array", "weight_unit", "delay_unit", "columns", "decimal")
+		"first_index", "receptor", "rows", "array", "delay_file", "delay_array", "weight_unit", "delay_unit", "columns", "decimal")
 }
 
 func (l *loader) population(name *config.Node) (int, error) {
@@ -209,6 +217,25 @@ func (d *distributionKeys) distribution(fallback float64) (Distribution, error) 
 	return Distribution{Mean: d.Constant}, nil
 }
 
+// unitKeys gives, for each key that names a unit, one of the right kind.
+var unitKeys = map[string]string{"weight_unit": "pA", "delay_unit": "ms", "time_unit": "ms"}
+
+// checkUnitKeys checks every key at or below n that names a unit.
+func checkUnitKeys(n *config.Node) error {
+	want, ok := unitKeys[n.Key]
+	if ok && (n.Key != "time_unit" || n.Text != stepsUnit) {
+		if _, err := unit.Between(n.Text, want); err != nil {
+			return n.Errorf("%w", err)
+		}
+	}
+	for _, item := range n.Items {
+		if err := checkUnitKeys(item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // readFiles reads every table and matrix that the network file names.
 func (l *loader) readFiles() error {
 	for i, keys := range l.file.Populations {
@@ -242,6 +269,7 @@ func (l *loader) withFile(key *config.Node, read func(path string) error) error 
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || key.Text == "" {
 		return key.Errorf("no file %q; paths are relative to the network file", path)
 	}
+	l.net.Files = append(l.net.Files, path)
 	err := read(path)
 	if _, located := errors.AsType[*config.Error](err); err != nil && !located {
 		return fmt.Errorf("%w (named by %s at %s:%d)", err, key.Path, key.File, key.Line)

@@ -11,12 +11,14 @@ package network
 // A Network describes populations and the projections between them.
 type Network struct {
 	Name        string
+	Description string
 	Step        float64 // time step
 	Duration    float64 // default observed time, after the transient
 	Transient   float64 // default time to discard at the start
 	Scale       float64 // size relative to the description as written; 0 means 1
 	Populations []Population
 	Projections []Projection
+	Files       []string // the paths that Load read
 }
 
 // Neuron holds the parameters of a leaky integrate-and-fire neuron with

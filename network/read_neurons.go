@@ -22,9 +22,9 @@ func (k tableKeys) options() table.Options {
 func readIndex(r *table.Reader, col int, p *Population, first int64) uint32 {
 	id, size := r.Int(col), int64(p.Size)
 	if id < first || id-first >= size || id-first < 0 {
-		remedy := "correct the size, or set first_index to the number of its first neuron"
+		remedy := r.Remedy("correct the size, or set %s to the number of its first neuron", "first_index")
 		if first == 0 && id == size {
-			remedy = "if the table counts from 1, set first_index: 1"
+			remedy = r.Remedy("if the table counts from 1, set %s to 1", "first_index")
 		}
 		r.Failf("%s %d is outside population %q, whose neurons are %d to %d; %s", r.Heading(col), id, p.Name, first, first+size-1, remedy)
 		return 0
@@ -91,91 +91,6 @@ func (l *loader) readCells(path string, p *Population, keys populationKeys) erro
 	p.Cells = make([]Cell, p.Size)
 	for i, at := range row {
 		p.Cells[i] = cells[at]
-	}
-	return nil
-}
-
-// The columns of a table of spikes.
-const (
-	spikeNeuron = iota
-	spikeTime
-	spikeStep
-	spikeOffset
-	spikePopulation
-)
-
-func spikeColumns(timeUnit string) []table.Column {
-	return []table.Column{
-		spikeNeuron: neuronColumn,
-		spikeTime: {
-			Names: []string{"time", "times", "t", "timestamp", "timestamps", "spike_time", "spike_times"},
-			Unit:  "ms", Stated: timeUnit, UnitKey: "time_unit",
-		},
-		spikeStep:       {Names: []string{"time_step", "step", "tick"}},
-		spikeOffset:     {Names: []string{"time_offset"}, Unit: "ms"},
-		spikePopulation: {Names: []string{"population", "pop"}, Text: true},
-	}
-}
-
-// openSpikes opens a table of spikes. NEST 2's .gdf files need no header.
-func openSpikes(path, timeUnit string, opts table.Options) (*table.Reader, error) {
-	if hasExtension(path, ".gdf") {
-		opts.Fallback = []string{"sender", "time_ms"}
-		if timeUnit != "" {
-			opts.Fallback[1] = "time"
-		}
-	}
-	r, err := table.Open(path, spikeColumns(timeUnit), opts)
-	if err != nil {
-		return nil, err
-	}
-	if !r.Has(spikeTime) && !r.Has(spikeStep) {
-		r.Close()
-		return nil, fmt.Errorf("%s: no column \"time_ms\" or \"time_step\"; is this a table of spikes?", path)
-	}
-	return r, nil
-}
-
-// readTime returns the time of the spike in the current row.
-func readTime(r *table.Reader, step float64) float64 {
-	var t float64
-	if r.Has(spikeTime) {
-		t = r.Float(spikeTime)
-	} else if t = float64(float64(r.Int(spikeStep)) * step); r.Has(spikeOffset) {
-		t -= r.Float(spikeOffset)
-	}
-	if t < 0 || t/step > maxRunSteps {
-		r.Failf("time: %g ms is outside 0 to %g ms; times count from the start of the run", t, maxRunSteps*step)
-	}
-	return t
-}
-
-// readSpikes reads the spikes that the source p replays. From a table with a
-// population column it takes the rows that name p.
-func (l *loader) readSpikes(path string, p *Population, keys populationKeys) error {
-	r, err := openSpikes(path, keys.TimeUnit, keys.options())
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	names := newNameIndex([]string{p.Name})
-	var last float64
-	var others int
-	for r.Next() {
-		if r.Has(spikePopulation) && names.find(r.Bytes(spikePopulation)) < 0 {
-			others++
-			continue
-		}
-		s := Spike{Neuron: int(readIndex(r, spikeNeuron, p, keys.First)), Time: readTime(r, l.net.Step)}
-		p.Spikes, last = append(p.Spikes, s), max(last, s.Time)
-	}
-	switch {
-	case r.Err() != nil:
-		return r.Err()
-	case others > 0 && p.Spikes == nil:
-		return fmt.Errorf("%s: no row is of population %q; rename the source, or skip the population column with the key \"columns\"", path, p.Name)
-	case r.Has(spikeTime) && !r.HasUnit(spikeTime) && last > 0 && last < (l.net.Transient+l.net.Duration)/100:
-		return fmt.Errorf("%s: the times have no unit and end at %g, which may be seconds; set time_unit to ms or s", path, last)
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spikefit/spikefit/internal/bigmem"
 	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/internal/table"
 )
@@ -23,7 +24,14 @@ const (
 // in nA: if none is larger, the user must say.
 const doubtfulWeight = 10
 
-var weightNames = []string{"weight", "weights", "w", "syn_weight"}
+func synapseColumns(keys synapseKeys) []table.Column {
+	return []table.Column{
+		synapseSource: {Required: true, Names: []string{"source", "sources", "src", "pre", "i", "from", "source_id", "pre_id", "source_node_id", "presynaptic_index"}},
+		synapseTarget: {Required: true, Names: []string{"target", "targets", "tgt", "dst", "post", "j", "to", "target_id", "post_id", "target_node_id", "postsynaptic_index"}},
+		synapseWeight: {Names: []string{"weight", "weights", "w", "syn_weight"}, Unit: "pA", Stated: keys.WeightUnit, UnitKey: "weight_unit"},
+		synapseDelay:  {Names: []string{"delay", "delays", "d"}, Unit: "ms", Stated: keys.DelayUnit, UnitKey: "delay_unit"},
+	}
+}
 
 // A synapseTable is a table of synapses being read.
 type synapseTable struct {
@@ -32,17 +40,13 @@ type synapseTable struct {
 	step          float64
 	weight, delay float64 // stand in for absent columns
 	largest       float64 // magnitude of the weights so far
+	rows          int64
 }
 
 // openSynapses opens a table of synapses. weight and delay are the keys that
 // stand in for absent columns, or nil.
 func (l *loader) openSynapses(path string, keys synapseKeys, weight, delay *distributionKeys) (*synapseTable, error) {
-	r, err := table.Open(path, []table.Column{
-		synapseSource: {Required: true, Names: []string{"source", "sources", "src", "pre", "i", "from", "source_id", "pre_id", "source_node_id", "presynaptic_index"}},
-		synapseTarget: {Required: true, Names: []string{"target", "targets", "tgt", "dst", "post", "j", "to", "target_id", "post_id", "target_node_id", "postsynaptic_index"}},
-		synapseWeight: {Names: weightNames, Unit: "pA", Stated: keys.WeightUnit, UnitKey: "weight_unit"},
-		synapseDelay:  {Names: []string{"delay", "delays", "d"}, Unit: "ms", Stated: keys.DelayUnit, UnitKey: "delay_unit"},
-	}, keys.options())
+	r, err := table.Open(path, synapseColumns(keys), keys.options())
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +68,7 @@ func standIn(path, name string, inFile bool, key *distributionKeys) (float64, er
 	case key == nil && inFile:
 		return 0, nil
 	case key == nil:
-		return 0, fmt.Errorf("%s: the file gives no %s; add such a column, or give the projection one %q for all", path, name, name)
+		return 0, fmt.Errorf("%s: the file gives no %s; add such a column, or give one for all with the key %q", path, name, name)
 	case inFile:
 		return 0, key.At.Errorf("%s gives the %ss too; remove this key, or skip a table's column with \"columns\"", path, name)
 	case len(key.At.Items) != 1 || key.At.Get("constant") == nil:
@@ -75,6 +79,12 @@ func standIn(path, name string, inFile bool, key *distributionKeys) (float64, er
 
 // values returns the weight and delay of the current row.
 func (t *synapseTable) values() (weight, delay float64) {
+	const rowsPerCheck, bytesPerRow = 1 << 22, 48 // a Connection, and its copy in the final list
+	if t.rows++; t.rows%rowsPerCheck == 0 {
+		if err := bigmem.Check((t.rows+rowsPerCheck)*bytesPerRow, "reading the synapses up to here"); err != nil {
+			t.Failf("%w", err)
+		}
+	}
 	weight, delay = t.weight, t.delay
 	if t.Has(synapseWeight) {
 		weight = t.Float(synapseWeight)
@@ -123,14 +133,18 @@ func (b *listBuilder) list() []Connection { return slices.Concat(append(b.full, 
 
 // readList reads the synapses of one projection.
 func (l *loader) readList(path string, p *Projection, keys projectionKeys) (err error) {
-	if p.List, err = l.readTable(path, p, keys); err != nil {
+	read := l.readTable
+	if isMatrix(path) {
+		read = l.readMatrix
+	}
+	if p.List, err = read(path, p, keys); err != nil {
 		return err
 	}
 	return applyReceptor(p.List, keys.At.Get("receptor"), keys.Receptor == "inhibitory")
 }
 
 func (l *loader) readTable(path string, p *Projection, keys projectionKeys) ([]Connection, error) {
-	if err := refuse(keys.At, "a table, only to a .npy or .npz matrix", "rows", "array"); err != nil {
+	if err := refuse(keys.At, "a table, only to a .npy or .npz matrix", "rows", "array", "delay_file", "delay_array"); err != nil {
 		return nil, err
 	}
 	t, err := l.openSynapses(path, keys.synapseKeys, keys.Weight, keys.Delay)
@@ -169,7 +183,7 @@ func applyReceptor(list []Connection, key *config.Node, inhibit bool) error {
 // readGlobalList reads synapses with global ids, and appends one projection for
 // each pair of populations that they join.
 func (l *loader) readGlobalList(path string, keys connectionsKeys) error {
-	t, err := l.openSynapses(path, keys.synapseKeys, nil, nil)
+	t, err := l.openSynapses(path, keys.synapseKeys, keys.Weight, keys.Delay)
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/spikefit/spikefit/internal/exact"
 )
 
 // Scaled returns a copy of the network with k times the neurons and k times the
@@ -107,10 +109,22 @@ func (n *Network) meanCurrents() []float64 {
 	return currents
 }
 
-// drawnWeightMean returns the mean of weights drawn from d.
+// meanIndegree returns the expected number of synapses that p gives one target.
+func (n *Network) meanIndegree(p *Projection) float64 {
+	return n.expected(p) / float64(n.Populations[p.To].Size)
+}
+
+// drawnWeightMean returns the mean of weights that are drawn from d and then
+// clipped to the sign of its mean.
 func drawnWeightMean(d Distribution) float64 {
-	if d.Shape == Uniform {
-		return (d.Min + d.Max) / 2
+	switch mean := newSampler(d).mean; {
+	case d.Shape == Normal && d.Std > 0:
+		z := math.Abs(mean) / d.Std
+		return math.Copysign(d.Std*(float64(z*exact.NormalCDF(z))+exact.NormalPDF(z)), mean)
+	case d.Shape == Uniform && d.Min < 0 && d.Max > 0:
+		far := max(-d.Min, d.Max)
+		return math.Copysign(far*far/(2*(d.Max-d.Min)), mean)
+	default:
+		return mean
 	}
-	return d.Mean
 }

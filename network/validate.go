@@ -10,20 +10,21 @@ import (
 	"unicode/utf8"
 
 	"github.com/spikefit/spikefit/internal/config"
+	"github.com/spikefit/spikefit/internal/rng"
 )
 
 // The limits on a network, which docs/networks.md states.
 const (
 	maxGroups        = 65535 // populations, and projections
 	maxNameBytes     = 200
-	maxNeuronCount   = 4_000_000_000
+	maxNeuronCount   = math.MaxInt32
 	maxIndegree      = 100_000_000
 	maxSynapseCount  = 1e15
 	maxDelayInSteps  = 65535 // and the refractory time
 	maxRunSteps      = 4_000_000_000
-	maxPoissonEvents = 10_000 // expected for one neuron in one step
-	maxMagnitude     = 1e12   // of any voltage, current, capacitance or time constant
-	minPositive      = 1e-6   // of the step, a capacitance or a time constant
+	maxPoissonEvents = rng.MaxPoissonMean // expected for one neuron in one step
+	maxMagnitude     = 1e12               // of any voltage, current, capacitance or time constant
+	minPositive      = 1e-6               // of the step, a capacitance or a time constant
 	maxFirstID       = 1 << 52
 )
 
@@ -49,7 +50,7 @@ func (n *Network) Validate() error {
 		if err := n.checkProjection(p); err != nil {
 			return below(fmt.Sprintf("projections[%d]", i), err)
 		}
-		synapses += float64(n.meanIndegree(p) * float64(n.Populations[p.To].Size))
+		synapses += n.expected(p)
 	}
 	return within("projections", synapses, 0, maxSynapseCount, " synapses")
 }
@@ -135,7 +136,8 @@ func (n *Network) checkPopulation(p *Population) error {
 		below("neuron", neuron),
 		below("v0", checkDistribution(p.V0, " mV")),
 		bounded("i_e", p.Ie, " pA"),
-		within("poisson.rate", p.Poisson.Rate, 0, maxPoissonEvents*1000/n.Step, " Hz"),
+		within("poisson.rate", p.Poisson.Rate, 0, maxMagnitude, " Hz"),
+		within("poisson.rate", n.PoissonMean(p.Poisson), 0, maxPoissonEvents, " spikes in a step"),
 		bounded("poisson.weight", p.Poisson.Weight, " pA"),
 	)
 }
@@ -246,8 +248,8 @@ func checkDelays(d Distribution, step float64) error {
 }
 
 func checkDelay(key string, delay, step float64) error {
-	switch steps := float64(delay*(1/step)) + 0.5; {
-	case steps >= maxDelayInSteps+1:
+	switch steps := nearestStep(delay, 1/step); {
+	case steps > maxDelayInSteps:
 		return config.Errorf(key, "reaches %g ms, beyond the limit of %d steps (%g ms)", delay, maxDelayInSteps, maxDelayInSteps*step)
 	case steps >= 1:
 		return nil
@@ -273,22 +275,4 @@ func checkList(list []Connection, sources, targets int, step float64) error {
 		}
 	}
 	return nil
-}
-
-// meanIndegree returns the expected number of synapses that p gives one target.
-func (n *Network) meanIndegree(p *Projection) float64 {
-	targets := float64(n.Populations[p.To].Size)
-	switch p.Rule {
-	case FixedIndegree:
-		return float64(p.Count)
-	case FixedTotal:
-		return float64(p.Count) / targets
-	case Bernoulli:
-		sources := n.Populations[p.From].Size
-		if p.From == p.To {
-			sources--
-		}
-		return p.Probability * float64(sources)
-	}
-	return float64(len(p.List)) / targets
 }

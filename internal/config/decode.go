@@ -150,9 +150,11 @@ func setScalar(text string, v reflect.Value, f Field) error {
 	switch {
 	case v.Kind() == reflect.String:
 		if len(f.Enum) > 0 {
-			if text = strings.ToLower(text); !slices.Contains(f.Enum, text) {
+			i := slices.IndexFunc(f.Enum, func(word string) bool { return strings.EqualFold(word, text) })
+			if i < 0 {
 				return fmt.Errorf("unknown value %.40q; %s", text, Hint(text, f.Enum))
 			}
+			text = f.Enum[i]
 		}
 		v.SetString(text)
 	case v.Kind() == reflect.Bool:

@@ -77,6 +77,7 @@ func (r *Reader) recognise(names []string) (known int, complete bool) {
 
 // bind finds each Column's cell and unit.
 func (r *Reader) bind(head heading) {
+	orList := r.Remedy(", or list the columns, with \"-\" for those to skip, in %s", "columns")
 	var unknown []string
 	for at, name := range head.names {
 		col, heading, unitName := r.match(name)
@@ -86,8 +87,7 @@ func (r *Reader) bind(head heading) {
 		}
 		c := &r.columns[col]
 		if c.at >= 0 {
-			r.Failf("the columns %q and %q both mean %s; name each column, or \"-\" to skip it, with %s",
-				head.names[c.at], name, c.Names[0], r.opts.Key("columns"))
+			r.Failf("the columns %q and %q both mean %s; rename one%s", head.names[c.at], name, c.Names[0], orList)
 		}
 		if at < len(head.units) {
 			unitName = cmp.Or(unitName, head.units[at])
@@ -100,10 +100,9 @@ func (r *Reader) bind(head heading) {
 			continue
 		}
 		if typo := r.misspelling(c.Names[0], unknown); typo != "" {
-			r.Failf("unknown column %q; did you mean %q? Or name each column, \"-\" to skip it, with %s", typo, c.Names[0], r.opts.Key("columns"))
+			r.Failf("unknown column %q; did you mean %q? If not, rename it%s", typo, c.Names[0], orList)
 		} else if c.Required {
-			r.Failf("no column %q among %.200q; rename one, or name each column with %s",
-				c.Names[0], strings.Join(head.names, ", "), r.opts.Key("columns"))
+			r.Failf("no column %q among %.200q; rename one%s", c.Names[0], strings.Join(head.names, ", "), orList)
 		}
 	}
 }

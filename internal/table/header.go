@@ -101,7 +101,7 @@ func (r *Reader) start(head heading, row []byte, sep byte) {
 func (r *Reader) failHeaderless(row []byte) {
 	var names []string
 	for _, c := range r.columns {
-		if c.Required || c.UnitKey != "" && !strings.HasPrefix(c.Names[0], "time_") {
+		if c.Required || c.UnitKey != "" {
 			names = append(names, strings.TrimSuffix(c.Names[0]+"_"+c.Unit, "_"))
 		}
 	}
@@ -109,8 +109,8 @@ func (r *Reader) failHeaderless(row []byte) {
 		r.Failf("the file is empty; expected a header such as %s", strings.Join(names, ","))
 		return
 	}
-	r.Failf("no header says what the columns and their units are; add one such as %s, or list them with %s",
-		strings.Join(names, ","), r.opts.Key("columns"))
+	r.Failf("no header says what the columns and their units are; add one such as %s%s",
+		strings.Join(names, ","), r.Remedy(", or list them with %s", "columns"))
 }
 
 // chooseSeparator returns a separator that cuts row into width cells, or 0.

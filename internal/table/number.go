@@ -118,8 +118,7 @@ func (r *Reader) noteMark(number string, c byte) {
 	}
 	m.sure = m.sure || r.opts.Decimal != "" || !grouped.MatchString(number)
 	if other.line != 0 {
-		r.Failf("%.40q and %.40q on line %d have different decimal marks; if one groups thousands, set %s to point or comma",
-			number, other.example, other.line, r.opts.Key("decimal"))
+		r.Failf("%.40q and %.40q on line %d have different decimal marks; %s", number, other.example, other.line, r.decimalRemedy())
 	}
 }
 
@@ -132,8 +131,12 @@ func (r *Reader) checkMarks() {
 	}
 	if m.line != 0 && !m.sure {
 		r.line = m.line
-		r.Failf("the mark in %q may be decimal or group thousands; set %s to point or comma", m.example, r.opts.Key("decimal"))
+		r.Failf("the mark in %q may be decimal or group thousands; %s", m.example, r.decimalRemedy())
 	}
+}
+
+func (r *Reader) decimalRemedy() string {
+	return "save the numbers with a decimal point and no grouping" + r.Remedy(", or set %s to point or comma", "decimal")
 }
 
 var numeric = regexp.MustCompile(`^[+-]?(?:\d[\d.,']*|\.\d+)(?:[eE][+-]?\d+)?$`)

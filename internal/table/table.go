@@ -33,6 +33,7 @@ type Options struct {
 	Decimal  string   // "point", "comma", or "" to detect it
 
 	// Key words an option's name for a message, such as `the key "decimal"`.
+	// It returns "" if the user has no way to give the option.
 	Key func(name string) string
 }
 
@@ -108,9 +109,6 @@ func (r *Reader) Heading(col int) string { return r.columns[col].heading }
 // HasUnit reports whether the file or the user has stated a column's unit so far.
 func (r *Reader) HasUnit(col int) bool { return r.columns[col].hasUnit }
 
-// Line returns the line of the current row, from 1.
-func (r *Reader) Line() int { return r.line }
-
 // Err returns the first fault.
 func (r *Reader) Err() error { return r.err }
 
@@ -119,6 +117,16 @@ func (r *Reader) Failf(format string, args ...any) {
 	if r.err == nil {
 		r.err = fmt.Errorf("%s:%d: %w", r.name, max(r.line, 1), fmt.Errorf(format, args...))
 	}
+}
+
+// Remedy words advice about an option, whose name takes the place of %s in
+// format. It returns "" if the user cannot give that option.
+func (r *Reader) Remedy(format, option string) string {
+	key := r.opts.Key(option)
+	if key == "" {
+		return ""
+	}
+	return fmt.Sprintf(format, key)
 }
 
 // Next moves to the next row, and reports whether there is one.

@@ -173,3 +173,20 @@ func Parse(quantity, want string) (float64, error) {
 	}
 	return x, nil
 }
+
+// larger lists the units in which Format may write a quantity, largest first.
+var larger = map[string][]string{"Hz": {"GHz", "MHz"}, "B": {"GiB", "MiB", "KiB"}}
+
+// Format writes x, which is in the named unit, so that Parse returns it exactly.
+func Format(x float64, name string) string {
+	for _, large := range larger[name] {
+		scale, _ := Between(large, name)
+		if n := x / scale.Apply(1); n >= 1 && n < 1e6 && n == math.Trunc(n) && scale.Apply(n) == x {
+			return fmt.Sprintf("%.0f %s", n, large)
+		}
+	}
+	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
+		return strings.TrimSpace(fmt.Sprintf("%.0f %s", x, name))
+	}
+	return strings.TrimSpace(fmt.Sprintf("%g %s", x, name))
+}

@@ -7,6 +7,7 @@
 # from a NEST run of the fixed-total-number model (INM-6/microcircuit-PD14-model).
 version: 1
 name: microcircuit
+description: the cortical microcircuit, with a fixed total number of synapses
 dt: 0.1 ms
 duration: 10 s
 transient: 1 s
