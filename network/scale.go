@@ -120,7 +120,7 @@ func drawnWeightMean(d Distribution) float64 {
 	switch mean := newSampler(d).mean; {
 	case d.Shape == Normal && d.Std > 0:
 		z := math.Abs(mean) / d.Std
-		return math.Copysign(d.Std*(float64(z*exact.NormalCDF(z))+exact.NormalPDF(z)), mean)
+		return float64(mean*exact.NormalCDF(z)) + math.Copysign(d.Std*exact.NormalPDF(z), mean)
 	case d.Shape == Uniform && d.Min < 0 && d.Max > 0:
 		far := max(-d.Min, d.Max)
 		return math.Copysign(far*far/(2*(d.Max-d.Min)), mean)

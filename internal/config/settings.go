@@ -1,12 +1,23 @@
 package config
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
-// ParseSettings builds a document from settings such as "weights.bits=4". Of two
-// settings of one key, the later counts. Messages give source as the file.
+// nextSetting finds a comma that starts another setting.
+var nextSetting = regexp.MustCompile(`,\s*([\w.]+\s*=)`)
+
+// ParseSettings builds a document from settings such as "weights.bits=4". One
+// string may hold several, between commas. Of two settings of one key, the later
+// counts. Messages give source as the file.
 func ParseSettings(source string, settings []string) (*Node, error) {
 	root, b := &Node{Kind: Map, File: source}, new(builder)
-	for _, setting := range settings {
+	var single []string
+	for _, s := range settings {
+		single = append(single, strings.Split(nextSetting.ReplaceAllString(s, "\x00$1"), "\x00")...)
+	}
+	for _, setting := range single {
 		path, value, ok := strings.Cut(setting, "=")
 		if value = strings.TrimSpace(value); !ok || value == "" {
 			return nil, root.Errorf("%.100q is not of the form key=value", setting)

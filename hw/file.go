@@ -1,0 +1,199 @@
+package hw
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/viper"
+
+	"github.com/spikefit/spikefit/internal/config"
+)
+
+var presets = config.Library{Files: presetFiles, Dir: "presets", What: "preset"}
+
+const (
+	defaultBase = "ideal" // gives the keys that no file of a chain gives
+	maxBases    = 16
+)
+
+// A chipFile describes a chip.
+type chipFile struct {
+	Version int    `key:"version"` // Version of the file format: 1.
+	Base    string `key:"base"`    // Preset or chip file to start from; by default ideal.
+	Chip
+}
+
+// Presets returns the names of the built-in chips, sorted.
+func Presets() []string { return presets.Names() }
+
+// Preset returns the text of a built-in chip's file.
+func Preset(name string) ([]byte, bool) { return presets.Text(name) }
+
+// Load returns a preset, or reads a YAML, JSON or TOML file, and then applies
+// sets as [Chip.With] does. The file's key "base" names a preset or a file to
+// start from. The result has passed [Chip.Validate].
+func Load(nameOrPath string, sets ...string) (*Chip, error) {
+	chain, err := readChain(nameOrPath)
+	if err != nil {
+		return nil, err
+	}
+	bottom, err := presets.Read(defaultBase, "")
+	if err != nil {
+		return nil, err
+	}
+	s := stack{origins: viper.New()}
+	for _, layer := range slices.Backward(append(chain, bottom)) {
+		s.file.Name, s.file.Description = config.Stem(layer.File), ""
+		if err := s.push(layer); err != nil {
+			return nil, err
+		}
+	}
+	return s.finish(sets)
+}
+
+// Files returns the paths of the files that [Load] reads for a chip. A preset has none.
+func Files(nameOrPath string) ([]string, error) {
+	chain, err := readChain(nameOrPath)
+	var files []string
+	for _, layer := range chain {
+		if _, builtin := Preset(layer.File); !builtin {
+			files = append(files, layer.File)
+		}
+	}
+	return files, err
+}
+
+// With returns a copy of c with settings such as "weights.bits=4" applied. One
+// string may hold several, between commas. Of two settings of one key, the later counts.
+//
+// The size of a weight is given by weights.bits, by weights.bins or by a float
+// format in weights.table. Setting one replaces what c had for the others.
+func (c *Chip) With(sets ...string) (*Chip, error) {
+	s := stack{file: chipFile{Chip: *c}, origins: viper.New()}
+	return s.finish(sets)
+}
+
+// readChain parses a chip's document, then its base, and so on.
+func readChain(nameOrPath string) ([]*config.Node, error) {
+	layer, err := presets.Read(nameOrPath, "")
+	if err != nil {
+		return nil, err
+	}
+	for chain := []*config.Node{layer}; ; chain = append(chain, layer) {
+		if err := config.CheckVersion(layer); err != nil {
+			return nil, err
+		}
+		base := layer.Get("base")
+		switch {
+		case base == nil:
+			return chain, nil
+		case base.Text == "":
+			return nil, base.Errorf("give a preset or the path of a chip file")
+		case len(chain) > maxBases:
+			return nil, base.Errorf("the chain of bases is circular, or longer than the limit of %d", maxBases)
+		}
+		layer, err = presets.Read(base.Text, filepath.Dir(layer.File))
+		if _, located := errors.AsType[*config.Error](err); located {
+			return nil, err
+		} else if err != nil {
+			return nil, base.Errorf("%w", err)
+		}
+	}
+}
+
+// A stack builds a chip from layers, each of which overrides those before it.
+type stack struct {
+	file    chipFile
+	origins *viper.Viper // for each key, the *config.Node that set it last
+}
+
+func (s *stack) push(layer *config.Node) error {
+	if err := config.Decode(layer, &s.file); err != nil {
+		return err
+	}
+	if err := s.file.Weights.reconcile(layer.Get("weights")); err != nil {
+		return err
+	}
+	return s.origins.MergeConfigMap(leaves(layer))
+}
+
+// leaves returns a document as nested maps of its values' nodes.
+func leaves(n *config.Node) map[string]any {
+	m := map[string]any{}
+	for _, item := range n.Items {
+		if m[item.Key] = item; item.Kind == config.Map {
+			m[item.Key] = leaves(item)
+		}
+	}
+	return m
+}
+
+// reconcile makes the size of a weight follow the keys that the last layer gave.
+func (w *WeightSpec) reconcile(keys *config.Node) error {
+	bits, bins := keys.Get("bits"), keys.Get("bins")
+	format, isFloat := w.floatFormat()
+	switch {
+	case bins != nil && w.Bins > 0:
+		if bits != nil && w.Bits != w.fieldBits() {
+			return bins.Errorf("%d bins take %d bits, but weights.bits is %d; give one of the two", w.Bins, w.fieldBits(), w.Bits)
+		}
+		w.Bits = w.fieldBits()
+	case bits != nil:
+		w.Bins = 0
+	case isFloat && keys.Get("table") != nil:
+		w.Bits, w.Bins = format.Width(), 0
+	}
+	return nil
+}
+
+// finish applies the settings as the last layer, and validates the chip.
+func (s *stack) finish(sets []string) (*Chip, error) {
+	layer, err := config.ParseSettings("--set", sets)
+	if err != nil {
+		return nil, err
+	}
+	if err := config.Decode(layer, new(Chip)); err != nil { // unlike a file, it has no base
+		return nil, err
+	}
+	if err := s.push(layer); err != nil {
+		return nil, err
+	}
+	if err := s.file.Validate(); err != nil {
+		return nil, s.locate(err)
+	}
+	return &s.file.Chip, nil
+}
+
+// locate adds to an error from Validate the place where its key was set.
+func (s *stack) locate(err error) error {
+	if e, ok := errors.AsType[*keyError](err); ok {
+		if origin, ok := s.origins.Get(e.key).(*config.Node); ok {
+			return origin.Errorf("%s", e.problem)
+		}
+	}
+	return fmt.Errorf("chip %s: %w", s.file.Name, err)
+}
+
+// YAML returns a chip file that gives every key, and that loads back as c.
+func (c *Chip) YAML() []byte { return append([]byte("version: 1\n"), config.YAML(c)...) }
+
+// MarshalJSON writes the keys of a chip file, with numbers in their keys' units.
+func (c Chip) MarshalJSON() ([]byte, error) { return config.JSON(c) }
+
+// UnmarshalJSON is the inverse of MarshalJSON. It refuses unknown keys, but does
+// not call [Chip.Validate].
+func (c *Chip) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		return nil
+	}
+	root, err := config.Parse("chip.json", data)
+	if err == nil {
+		err = config.Decode(root, c)
+	}
+	if e, ok := errors.AsType[*config.Error](err); ok {
+		e.File, e.Key = "", config.Join("chip", e.Key) // the line is not that of the caller's file
+	}
+	return err
+}
