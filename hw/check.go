@@ -55,6 +55,8 @@ func (c *Chip) Validate() error {
 		c.Cycles.validate(),
 		c.Chips.validate(),
 		c.Fabric.validate(),
+		c.Mismatch.validate(c.State),
+		c.validateCrossbar(),
 		c.validateTogether(),
 	)
 }

@@ -26,14 +26,16 @@ type Chip struct {
 	Clock       float64 `key:"clock" unit:"Hz"`
 	Slowdown    float64 `key:"slowdown"` // wall time per model time
 
-	Core     CoreSpec    `key:"core"`
-	Weights  WeightSpec  `key:"weights"`
-	Synapses SynapseSpec `key:"synapses"`
-	Ring     RingSpec    `key:"ring"`
-	State    StateSpec   `key:"state"`
-	Cycles   CycleSpec   `key:"cycles"`
-	Chips    ChipsSpec   `key:"chips"`
-	Fabric   FabricSpec  `key:"fabric"`
+	Core     CoreSpec     `key:"core"`
+	Weights  WeightSpec   `key:"weights"`
+	Synapses SynapseSpec  `key:"synapses"`
+	Ring     RingSpec     `key:"ring"`
+	State    StateSpec    `key:"state"`
+	Cycles   CycleSpec    `key:"cycles"`
+	Chips    ChipsSpec    `key:"chips"`
+	Fabric   FabricSpec   `key:"fabric"`
+	Crossbar CrossbarSpec `key:"crossbar"`
+	Mismatch MismatchSpec `key:"mismatch"`
 }
 
 // The values of the keys that choose between mechanisms.

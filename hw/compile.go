@@ -118,7 +118,7 @@ func newCompiler(inst *network.Instance, chip *Chip, opts Options) (*compiler, e
 
 func (c *compiler) newMapper(fill bool) (mapper, error) {
 	if c.chip.Core.Kind == CrossbarCore {
-		return nil, badKey("core.kind", "the crossbar core is not built yet; use rows")
+		return newCrossbarMapper(c)
 	}
 	return newRowMapper(c, fill)
 }
@@ -143,7 +143,7 @@ func (c *compiler) cut() {
 // slices returns the cores of a role that cover a population.
 func (c *compiler) slices(role Role, pop int) []Core {
 	var cores []Core
-	size, each := c.net.Populations[pop].Size, c.chip.Core.Neurons
+	size, each := c.net.Populations[pop].Size, c.chip.coreNeurons()
 	for first := 0; first < size; first += each {
 		cores = append(cores, Core{Role: role, Population: pop, First: first, Neurons: min(each, size-first)})
 	}

@@ -188,15 +188,20 @@ func (r *rowMapper) count(t *tally, source int, synapses []network.Synapse) {
 }
 
 // pooled reports whether each core makes its tables from all its weights.
-func (r *rowMapper) pooled() bool {
-	return r.chip.Weights.Scope == CoreScope && r.img.Datapath.Coding == Tabled
+func (c *compiler) pooled() bool {
+	return c.chip.Weights.Scope == CoreScope && c.img.Datapath.Coding == Tabled
+}
+
+// thinning returns how many weights one sample stands for.
+func (c *compiler) thinning() int {
+	const perCore = 1 << 17
+	return int(c.net.ExpectedSynapses()/int64(max(len(c.img.Cores), 1))/perCore) + 1
 }
 
 // sample keeps enough of each core's weights to make its tables from. Which
 // are kept does not depend on the worker.
 func (r *rowMapper) sample(t *tally, source int, synapses []network.Synapse) {
-	const perCore = 1 << 17
-	thin := int(r.net.ExpectedSynapses()/int64(len(r.stores))/perCore) + 1
+	thin := r.thinning()
 	for i := source % thin; i < len(synapses); i += thin {
 		pool := &t.pools[r.coreOf[synapses[i].Target]][signOf(synapses[i].Weight)]
 		*pool = append(*pool, math.Abs(synapses[i].Weight))
@@ -221,19 +226,8 @@ func (r *rowMapper) merge(tallies []tally) error {
 		delay, row = max(delay, t.delay), max(row, t.row)
 	}
 
-	path, spec := &r.img.Datapath, r.chip.Synapses
-	path.DelayBits, path.Stages = max(1, bitsFor(delay-1)), 1
-	if spec.DelayBits > 0 {
-		path.DelayBits, path.Stages = spec.DelayBits, ceilDiv(min(delay, r.longest), 1<<spec.DelayBits)
-	}
-	if delay > r.longest {
-		need := bitsFor(ceilDiv(delay, 1+spec.DelayStages) - 1)
-		r.misfit(FitError{
-			Resource: "steps of delay", Need: int64(delay), Have: int64(r.longest),
-			Remedy: fmt.Sprintf("raise synapses.delay_bits to %d", need),
-		})
-	}
-	limit := spec.RowLength
+	r.settleDelays(delay, r.longest)
+	limit := r.chip.Synapses.RowLength
 	if limit == 0 {
 		limit = maxRow
 	}
@@ -244,4 +238,21 @@ func (r *rowMapper) merge(tallies []tally) error {
 		}
 	}
 	return nil
+}
+
+// settleDelays sets the delay bits and stages, given the longest delay of the
+// network and of the chip.
+func (c *compiler) settleDelays(delay, longest int) {
+	path, spec := &c.img.Datapath, c.chip.Synapses
+	path.DelayBits, path.Stages = max(1, bitsFor(delay-1)), 1
+	if spec.DelayBits > 0 {
+		path.DelayBits, path.Stages = spec.DelayBits, ceilDiv(min(delay, longest), 1<<spec.DelayBits)
+	}
+	if delay > longest {
+		need := bitsFor(ceilDiv(delay, 1+spec.DelayStages) - 1)
+		c.misfit(FitError{
+			Resource: "steps of delay", Need: int64(delay), Have: int64(longest),
+			Remedy: fmt.Sprintf("raise synapses.delay_bits to %d", need),
+		})
+	}
 }

@@ -156,11 +156,17 @@ func (r *rowMapper) fillRowTables(f *filler, core int, b *block, index int, syna
 		if coders[sign], f.err = r.sampleCoder(r.img.Cores[core].Population, sign, magnitudes, slices.Max(magnitudes)); f.err != nil {
 			break
 		}
-		out := tables.bits.appendAt((b.table + index*b.stride + sign&r.signBits*r.img.Datapath.Entries) * tables.Width)
-		for _, entry := range coders[sign].entries {
-			out.put(entry, uint(tables.Width))
-		}
-		out.flush()
+		coders[sign].store(tables, b.table+index*b.stride+sign&r.signBits*r.img.Datapath.Entries)
 	}
 	return coders
+}
+
+// store writes a table into allocated zeros, from entry first on. Several tables
+// of one memory may be stored at once.
+func (k *coder) store(tables *Memory, first int) {
+	out := tables.bits.appendAt(first * tables.Width)
+	for _, entry := range k.entries {
+		out.put(entry, uint(tables.Width))
+	}
+	out.flush()
 }

@@ -5,12 +5,19 @@ import (
 	"fmt"
 )
 
-// Rows returns the decoder of a neuron core's synapses. The core's memories
-// must not change while it is in use.
-func (img *Image) Rows(core int) (Rows, error) {
-	rows, err := newRowReader(img, &img.Cores[core])
+// Rows returns the decoder of a neuron core's synapses, with their mismatch if
+// the chip has any. The core's memories must not change while it is in use.
+func (img *Image) Rows(core int) (rows Rows, err error) {
+	if img.Chip.Core.Kind == CrossbarCore {
+		rows, err = newCrossbarReader(img, core)
+	} else {
+		rows, err = newRowReader(img, &img.Cores[core])
+	}
 	if err != nil {
 		return nil, fmt.Errorf("core %d: %w", core, err)
+	}
+	if deviation := img.Chip.Mismatch.Weight; deviation > 0 {
+		rows = &strayRows{rows, img.Seed, uint64(core), newSpread(deviation), !img.Chip.Ring.Format.isFloat()}
 	}
 	return rows, nil
 }

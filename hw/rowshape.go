@@ -78,21 +78,23 @@ func (r *rowMapper) synapseFields(between map[[2]int][]int) []Field {
 	if r.padded() {
 		targets = r.chip.Core.Neurons
 	}
-	weight := integer("weight", r.chip.Weights.fieldBits())
-	if format, ok := r.chip.Weights.floatFormat(); ok {
-		weight = quantity("weight", format, r.chip.State.CurrentUnit)
-	}
 	delay := integer("delay", r.img.Datapath.DelayBits)
 	delay.Unit = "steps"
-	fields := []Field{
+	return r.withWeight(
 		integer("target", max(1, bitsFor(targets-1))).as(TargetBits),
 		integer("inhibitory", r.signBits).as(TargetBits),
 		delay.as(DelayBits),
-		integer("class", bitsFor(classes-1)).as(TargetBits),
-		weight,
+		integer("class", bitsFor(classes-1)).as(TargetBits))
+}
+
+// withWeight completes the fields of a synapse with its spare bits and its weight.
+func (c *compiler) withWeight(fields ...Field) []Field {
+	weight := integer("weight", c.chip.Weights.fieldBits())
+	if format, ok := c.chip.Weights.floatFormat(); ok {
+		weight = quantity("weight", format, c.chip.State.CurrentUnit)
 	}
-	width, align := newMemory("", "", 0, fields...).Width, r.chip.Synapses.Align
-	return slices.Insert(fields, len(fields)-1, integer("spare", ceilDiv(width, align)*align-width).as(PaddingBits))
+	width, align := newMemory("", "", 0, append(fields, weight)...).Width, c.chip.Synapses.Align
+	return append(fields, integer("spare", ceilDiv(width, align)*align-width).as(PaddingBits), weight)
 }
 
 // blockAlign is the number of words to which padded blocks are aligned.
@@ -179,17 +181,24 @@ func (r *rowMapper) poolCoders(core int, largest [2]float64) (err error) {
 	if r.coders == nil {
 		r.coders = make([][2]*coder, len(r.img.Cores))
 	}
-	for sign, pool := range r.pools[core] {
+	r.coders[core], err = r.coreCoders(core, r.pools[core], largest)
+	r.pools[core] = [2][]float64{}
+	return err
+}
+
+// coreCoders returns a core's coder for each sign, given a sample of its
+// magnitudes and the largest.
+func (c *compiler) coreCoders(core int, pools [2][]float64, largest [2]float64) (coders [2]*coder, err error) {
+	for sign, pool := range pools {
 		if len(pool) == 0 {
 			pool = []float64{largest[sign]}
 		}
 		slices.Sort(pool) // the workers' order must not reach the table's sums
-		if r.coders[core][sign], err = r.sampleCoder(r.img.Cores[core].Population, sign, pool, largest[sign]); err != nil {
-			return err
+		if coders[sign], err = c.sampleCoder(c.img.Cores[core].Population, sign, pool, largest[sign]); err != nil {
+			break
 		}
 	}
-	r.pools[core] = [2][]float64{}
-	return nil
+	return coders, err
 }
 
 // entryField returns the field of a table entry onto a population. It has a

@@ -15,6 +15,7 @@ import (
 type class struct {
 	count   int64
 	largest float64    // magnitude in pA, where needsWeights
+	boost   float64    // the share that is added to each weight, for lost synapses
 	table   *lut.Table // of magnitudes in pA, with projection scope
 	coder   *coder     // with projection scope, or without tables
 	number  int        // among the classes of its sign between the same two populations
@@ -106,6 +107,11 @@ func (c *compiler) tabulate(class *class, p *network.Projection, sign int) (floa
 	}
 	if class.table, err = magnitudes.Table(c.chip.Weights.Table, c.img.Datapath.Entries); err != nil {
 		return 0, err
+	}
+	for _, magnitudes := range [][]float64{class.table.Values, class.table.Edges} {
+		for i := range magnitudes {
+			magnitudes[i] = class.raised(magnitudes[i])
+		}
 	}
 	return slices.Max(class.table.Values), nil
 }
