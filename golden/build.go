@@ -10,6 +10,7 @@ import (
 	"github.com/spikefit/spikefit/internal/bigmem"
 	"github.com/spikefit/spikefit/internal/lif"
 	"github.com/spikefit/spikefit/internal/lockstep"
+	"github.com/spikefit/spikefit/internal/rng"
 	"github.com/spikefit/spikefit/internal/synstore"
 	"github.com/spikefit/spikefit/network"
 )
@@ -84,7 +85,7 @@ func (m *Model) group(pop, from, to int) lif.Group {
 	return lif.Group{
 		First: m.inst.First(pop) + uint32(from),
 		Size:  to - from,
-		Input: lif.Input{Key: m.inst.PoissonKey(pop), Offset: uint32(from), Mean: net.PoissonMean(input), Weight: input.Weight},
+		Input: lif.Input{Key: m.inst.PoissonKey(pop), Offset: uint32(from), Table: rng.PoissonTable(net.PoissonMean(input)), Weight: input.Weight},
 		Neuron: func(i int) (lif.Params, float64) {
 			cell := m.inst.Cell(pop, from+i)
 			return lif.Propagate(net, cell), cell.V0 - cell.EL

@@ -68,12 +68,12 @@ const (
 
 // CoreSpec describes one core.
 type CoreSpec struct {
-	Kind         string `key:"kind"`
+	Kind         string `key:"kind" enum:"rows,crossbar"`
 	Neurons      int    `key:"neurons"`
-	Queue        int    `key:"queue"`         // input spikes that can wait
-	Memory       int64  `key:"memory"`        // bytes, for all but the rows
-	SynapseCores int    `key:"synapse_cores"` // cores that serve rows for a neuron core; with 0 it does so itself
-	PoissonCore  bool   `key:"poisson_core"`  // a core of its own draws the Poisson input
+	Queue        int    `key:"queue"`           // input spikes that can wait
+	Memory       int64  `key:"memory" unit:"B"` // bytes, for all but the rows
+	SynapseCores int    `key:"synapse_cores"`   // cores that serve rows for a neuron core; with 0 it does so itself
+	PoissonCore  bool   `key:"poisson_core"`    // a core of its own draws the Poisson input
 }
 
 // WeightSpec says how weights are stored.
@@ -81,14 +81,14 @@ type WeightSpec struct {
 	Bits       int      `key:"bits"` // stored in each synapse
 	Bins       int      `key:"bins"` // values in a table; 0 means 2^Bits
 	Table      lut.Kind `key:"table"`
-	Scope      string   `key:"scope"`
-	Assignment string   `key:"assignment"`
+	Scope      string   `key:"scope" enum:"projection,core,row"`
+	Assignment string   `key:"assignment" enum:"nearest,stochastic"`
 	Entry      Number   `key:"entry"` // a table entry: a bare width or a float format
 }
 
 // SynapseSpec describes the synapse memory.
 type SynapseSpec struct {
-	Layout      string `key:"layout"`
+	Layout      string `key:"layout" enum:"indexed,padded"`
 	DelayBits   int    `key:"delay_bits"`   // 0: as many as the longest delay needs
 	DelayStages int    `key:"delay_stages"` // times that a delay core can send a spike again
 	Align       int    `key:"align"`        // a word's width is a multiple of this
@@ -99,7 +99,7 @@ type SynapseSpec struct {
 // RingSpec describes the ring buffers that sum weights until they are due.
 type RingSpec struct {
 	Format Number  `key:"format"` // a bare width, or float64
-	Scale  string  `key:"scale"`
+	Scale  string  `key:"scale" enum:"weight,load"`
 	Shift  int     `key:"shift"`          // with the load scale, half a slot holds 2^Shift; -1 works it out
 	Rate   float64 `key:"rate" unit:"Hz"` // firing rate that the load scale allows for
 	Sigma  float64 `key:"sigma"`          // deviations above the mean that it allows for
@@ -109,12 +109,12 @@ type RingSpec struct {
 type StateSpec struct {
 	Voltage         Number              `key:"voltage"`
 	Current         Number              `key:"current"`
-	CurrentUnit     string              `key:"current_unit"` // pA or nA
+	CurrentUnit     string              `key:"current_unit" enum:"pA,nA"` // pA or nA
 	Rounding        fixedpoint.Rounding `key:"rounding"`
 	Overflow        fixedpoint.Overflow `key:"overflow"`
-	Scheme          string              `key:"scheme"`
-	CoefficientBits int                 `key:"coefficient_bits"` // fraction bits of the decay factors
-	Constants       string              `key:"constants"`        // where the held scheme's constants are worked out
+	Scheme          string              `key:"scheme" enum:"exact,held"`
+	CoefficientBits int                 `key:"coefficient_bits"`           // fraction bits of the decay factors
+	Constants       string              `key:"constants" enum:"host,core"` // where the held scheme's constants are worked out
 }
 
 // CycleSpec gives the cost of each kind of work in clock cycles.
@@ -134,15 +134,15 @@ type CycleSpec struct {
 
 // ChipsSpec says how cores are grouped into chips.
 type ChipsSpec struct {
-	Cores     int     `key:"cores"`     // on one chip
-	Limit     int     `key:"limit"`     // chips
-	Memory    int64   `key:"memory"`    // bytes of rows on one chip
-	Bandwidth float64 `key:"bandwidth"` // bytes per second of that memory, shared by the cores
+	Cores     int     `key:"cores"`           // on one chip
+	Limit     int     `key:"limit"`           // chips
+	Memory    int64   `key:"memory" unit:"B"` // bytes of rows on one chip
+	Bandwidth float64 `key:"bandwidth"`       // bytes per second of that memory, shared by the cores
 }
 
 // FabricSpec describes how spikes travel. Times are in core clock cycles.
 type FabricSpec struct {
-	Kind     string `key:"kind"`
+	Kind     string `key:"kind" enum:"bus,torus"`
 	Interval int    `key:"interval"` // between two packets on the bus or a link
 	Latency  int    `key:"latency"`  // of the bus, or of one router
 	Entries  int    `key:"entries"`  // in a router's table

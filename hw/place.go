@@ -9,6 +9,7 @@ import (
 // cores.
 func (c *compiler) addHelpers() error {
 	var helpers []Core
+	most := c.mostNeurons()
 	for i := range c.img.Cores {
 		core := &c.img.Cores[i]
 		helper := func(role Role, memories []*Memory) {
@@ -16,6 +17,10 @@ func (c *compiler) addHelpers() error {
 		}
 		if c.chip.Core.SynapseCores == 0 {
 			core.Memories = append(core.Memories, c.buffers(core)...)
+		}
+		if c.chip.Fabric.Kind == BusFabric {
+			fired := integer("neuron", max(1, bitsFor(most-1)))
+			core.Memories = append(core.Memories, workingMemory("fired", QueueBits, core.Neurons, fired))
 		}
 		for range c.chip.Core.SynapseCores {
 			helper(SynapseRole, c.buffers(core))
@@ -29,6 +34,15 @@ func (c *compiler) addHelpers() error {
 	}
 	c.img.Cores = append(c.img.Cores, helpers...)
 	return nil
+}
+
+// mostNeurons returns the number of neurons in the fullest core.
+func (c *compiler) mostNeurons() int {
+	most := 1
+	for _, core := range c.img.Cores {
+		most = max(most, core.Neurons)
+	}
+	return most
 }
 
 // buffers returns the ring buffers and the queue that serving a core's rows takes.

@@ -61,10 +61,7 @@ func (r *rowMapper) shape() error {
 
 // synapseFields returns the fields of a synapse, which all cores share.
 func (r *rowMapper) synapseFields(between map[[2]int][]int) []Field {
-	targets, classes := 1, 1
-	for _, core := range r.img.Cores {
-		targets = max(targets, core.Neurons)
-	}
+	targets, classes := r.mostNeurons(), 1
 	r.signBits = count(r.padded())
 	for _, list := range between {
 		for _, i := range list {

@@ -84,7 +84,7 @@ func TestPoissonMatchesTheDefinition(t *testing.T) {
 	atEachLevel(t, func(t *testing.T) {
 		s := rng.New(2)
 		for _, mean := range means {
-			p, table := NewPoisson(mean), rng.PoissonTable(mean)
+			p, table := NewPoisson(rng.PoissonTable(mean)), rng.PoissonTable(mean)
 			for _, n := range lengths() {
 				key, first, step := s.Uint64(), s.Below(1000), s.Below(1000)
 				got := guarded(t, make([]uint16, n), 0xdead)
@@ -103,7 +103,7 @@ func TestPoissonMatchesTheDefinition(t *testing.T) {
 func TestCountsAtTheThresholds(t *testing.T) {
 	atEachLevel(t, func(t *testing.T) {
 		for _, mean := range means {
-			p := NewPoisson(mean)
+			p := NewPoisson(rng.PoissonTable(mean))
 			words := []uint32{0, math.MaxUint32}
 			for _, x := range p.table {
 				words = append(words, x-1, x, x+1, x&^0xffff, x|0xffff, x-0x10000, x+0x10000)
@@ -231,7 +231,7 @@ func BenchmarkWords(b *testing.B) {
 }
 
 func BenchmarkPoisson(b *testing.B) {
-	p, dst, step := NewPoisson(1.68), make([]uint16, Chunk), uint32(0)
+	p, dst, step := NewPoisson(rng.PoissonTable(1.68)), make([]uint16, Chunk), uint32(0)
 	benchmark(b, func() { step++; p.Draw(dst, 1, 0, step) })
 }
 

@@ -2,8 +2,6 @@ package kernel
 
 import (
 	"math"
-
-	"github.com/spikefit/spikefit/internal/rng"
 )
 
 // Chunk is the number of neurons that a caller should take through one kernel
@@ -26,9 +24,9 @@ type Poisson struct {
 	words  [Chunk]uint32
 }
 
-// NewPoisson prepares for counts with a mean of at most [rng.MaxPoissonMean].
-func NewPoisson(mean float64) *Poisson {
-	p := &Poisson{table: rng.PoissonTable(mean)}
+// NewPoisson prepares for the thresholds of an [rng.PoissonTable].
+func NewPoisson(table []uint32) *Poisson {
+	p := &Poisson{table: table}
 	count := 0
 	for top := range p.guide {
 		count = p.search(count, uint32(top)<<(32-guideBits))

@@ -20,9 +20,9 @@ type Group struct {
 
 // Input is the Poisson input of a group. A negative weight is inhibitory.
 type Input struct {
-	Key    uint64  // of the population
-	Offset uint32  // number of the group's first neuron in its population
-	Mean   float64 // spikes per step; 0 for none
+	Key    uint64   // of the population
+	Offset uint32   // number of the group's first neuron in its population
+	Table  []uint32 // from rng.PoissonTable; empty for no input
 	Weight float64
 }
 
@@ -96,8 +96,8 @@ func New(groups []Group) (*Block, error) {
 // addGroup adds the pieces and runs of g, and appends its voltages to v.
 func (b *Block) addGroup(g Group, v []float64) []float64 {
 	var poisson *kernel.Poisson
-	if g.Input.Mean > 0 && g.Size > 0 {
-		poisson = kernel.NewPoisson(g.Input.Mean)
+	if len(g.Input.Table) > 0 && g.Size > 0 {
+		poisson = kernel.NewPoisson(g.Input.Table)
 	}
 	for start := 0; start < g.Size; start += kernel.Chunk {
 		pc := piece{

@@ -42,8 +42,8 @@ func TestResponseHasItsClosedForm(t *testing.T) {
 func TestPoissonInputGoesToItsReceptor(t *testing.T) {
 	const size = 2500
 	for weight, tau := range map[float64]float64{3: 0.5, -3: 2} {
-		input := Input{Key: 99, Offset: 7, Mean: 1.5, Weight: weight}
-		b, table := newBlock(t, size, input, 0.5, 2), rng.PoissonTable(input.Mean)
+		input := Input{Key: 99, Offset: 7, Table: rng.PoissonTable(1.5), Weight: weight}
+		b, table := newBlock(t, size, input, 0.5, 2), input.Table
 		b.Update(1, nil)
 		b.Update(2, nil)
 		for i := range uint32(size) {

@@ -1,0 +1,209 @@
+package emulator
+
+import (
+	"fmt"
+	"math/bits"
+	"slices"
+
+	"github.com/spikefit/spikefit/internal/kernel"
+)
+
+// A Report says what a machine has lost and how busy it was, from time 0 on.
+type Report struct {
+	Cores    int      `json:"cores"`
+	Chips    int      `json:"chips"`
+	Counters Counters `json:"counters"`
+	Cycles   Cycles   `json:"cycles"`
+	Queue    Queue    `json:"queue"`
+	Link     *Link    `json:"busiest_link,omitempty"`
+	Warnings []string `json:"warnings,omitempty"` // of the run; the Image has its own
+}
+
+// Counters count what a chip did differently from what was asked of it.
+type Counters struct {
+	DroppedSpikes     int64 `json:"dropped_spikes"` // once for each core that lost one
+	LateSpikes        int64 `json:"late_spikes"`    // once for each core that left one for a later step
+	Overruns          int64 `json:"overruns"`       // steps of a core whose work was not done in time
+	Saturations       int64 `json:"saturations"`    // ring sums, currents and voltages that were clamped or wrapped
+	LostSynapses      int64 `json:"lost_synapses"`
+	ZeroedWeights     int64 `json:"zeroed_weights"`
+	ClippedWeights    int64 `json:"clipped_weights"`
+	ClippedDelays     int64 `json:"clipped_delays"`
+	ReinjectedPackets int64 `json:"reinjected_packets"` // dumped by a router and sent again, so not lost
+}
+
+// Cycles describes the cycle at which a core's work of a step ends, over all
+// cores and steps.
+type Cycles struct {
+	Mean        float64 `json:"mean"`
+	Max         int64   `json:"max"`
+	Budget      int64   `json:"budget"`
+	Histogram   []Bin   `json:"histogram"`
+	BusiestCore int     `json:"busiest_core"` // by its mean
+	BusiestMean float64 `json:"busiest_mean"`
+
+	// Needed is the least budget at which no spike of this run would have been
+	// late, given a queue that is long enough. LeastSlowdown gives that budget
+	// at the chip's clock, and SlowestClock at its slowdown.
+	Needed        int64   `json:"needed"`
+	LeastSlowdown float64 `json:"least_slowdown"`
+	SlowestClock  float64 `json:"slowest_clock_hz"`
+
+	// Estimated is set if spikes were late or lost. That changed the activity,
+	// so what is needed can only be confirmed by another run.
+	Estimated bool `json:"estimated"`
+}
+
+// A Bin counts the steps of cores that took from Low to High cycles.
+type Bin struct {
+	Low   int64 `json:"low"`
+	High  int64 `json:"high"`
+	Count int64 `json:"count"`
+}
+
+// Queue describes the input queues.
+type Queue struct {
+	Size   int `json:"size"` // 0 for no limit
+	Peak   int `json:"peak"`
+	Core   int `json:"core"`   // the first that reached the peak
+	Needed int `json:"needed"` // to drop nothing, given enough time
+}
+
+// A Link is the bus, or a link between two chips.
+type Link struct {
+	Name        string  `json:"name"`
+	Packets     int64   `json:"packets"`
+	PeakPackets int64   `json:"peak_packets"` // in one step
+	MeanLoad    float64 `json:"mean_load"`    // as a share of the budget
+	PeakLoad    float64 `json:"peak_load"`
+}
+
+// Report returns the counts up to the last step.
+func (m *Machine) Report() Report {
+	r := Report{Cores: len(m.img.Cores), Chips: m.img.Chips, Queue: Queue{Size: m.img.Chip.Core.Queue}}
+	for _, loss := range m.img.Losses {
+		r.Counters.LostSynapses += loss.LostSynapses
+		r.Counters.ZeroedWeights += loss.ZeroedWeights
+		r.Counters.ClippedWeights += loss.ClippedWeights
+		r.Counters.ClippedDelays += loss.ClippedDelays
+	}
+	m.reportClips(&r)
+	m.reportCycles(&r)
+	if fabric := m.parts[0].fabric; fabric != nil {
+		fabric.report(&r, m.runner.Step())
+	}
+	m.warnOfTime(&r)
+	return r
+}
+
+func (r *Report) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (m *Machine) reportClips(r *Report) {
+	clips := make([]kernel.Clips, len(m.img.Populations))
+	for _, p := range m.parts {
+		p.neurons.countClips(clips)
+	}
+	for pop, c := range clips {
+		for _, kind := range []struct {
+			count int64
+			what  string
+		}{
+			{c.Ring, "ring buffer saturated %d times; widen ring.format or raise ring.shift"},
+			{c.Current, "current left the range of " + m.img.Datapath.Current.String() + " %d times; give state.current more integer bits"},
+			{c.Voltage, "voltage left the range of " + m.img.Datapath.Voltage.String() + " %d times; give state.voltage more integer bits"},
+		} {
+			if r.Counters.Saturations += kind.count; kind.count > 0 {
+				r.warn("%s: a "+kind.what, m.img.Populations[pop].Name, kind.count)
+			}
+		}
+	}
+}
+
+func (m *Machine) reportCycles(r *Report) {
+	steps, c := m.runner.Step(), &r.Cycles
+	c.Budget = m.plan.budget
+	var tally histogram
+	var servers []*server
+	for _, p := range m.parts {
+		tally.merge(&p.tally)
+		servers = append(servers, p.servers...)
+	}
+	slices.SortStableFunc(servers, func(a, b *server) int { return a.number - b.number })
+
+	totals, serves := make([]float64, len(m.cycles)), make([]bool, len(m.cycles))
+	for _, s := range servers {
+		totals[s.number], serves[s.number] = float64(s.total), true
+		c.Max, c.Needed = max(c.Max, s.most), max(c.Needed, s.neededCycles)
+		r.Counters.DroppedSpikes += s.dropped
+		r.Counters.LateSpikes += s.late
+		r.Counters.Overruns += s.overruns
+		if r.Queue.Needed = max(r.Queue.Needed, s.neededQueue); s.peak > r.Queue.Peak {
+			r.Queue.Peak, r.Queue.Core = s.peak, s.number
+		}
+	}
+	for i, cycles := range m.cycles {
+		if !serves[i] && steps > 0 {
+			totals[i] = float64(cycles) * float64(steps)
+			c.Max, c.Needed = max(c.Max, cycles), max(c.Needed, cycles)
+			tally.add(cycles, steps)
+			if cycles > c.Budget {
+				r.Counters.Overruns += steps
+			}
+		}
+		mean := totals[i] / float64(max(steps, 1))
+		if c.Mean += mean / float64(len(totals)); mean > c.BusiestMean {
+			c.BusiestCore, c.BusiestMean = i, mean
+		}
+	}
+	seconds := m.img.Step / 1000
+	c.Histogram, c.Estimated = tally.bins(), r.Counters.DroppedSpikes+r.Counters.LateSpikes > 0
+	c.LeastSlowdown = float64(c.Needed) / (m.img.Chip.Clock * seconds)
+	c.SlowestClock = float64(c.Needed) / (m.img.Chip.Slowdown * seconds)
+}
+
+func (m *Machine) warnOfTime(r *Report) {
+	if r.Counters.Overruns > 0 {
+		r.warn("cores overran %d steps and served %d spikes late; this run's spikes need a slowdown of %.3g or a clock of %.4g MHz",
+			r.Counters.Overruns, r.Counters.LateSpikes, r.Cycles.LeastSlowdown, r.Cycles.SlowestClock/1e6)
+	}
+	switch dropped := r.Counters.DroppedSpikes; {
+	case dropped == 0:
+	case r.Queue.Size > 0 && r.Queue.Needed > r.Queue.Size:
+		r.warn("%d spikes were dropped; however slowly it runs, this run's spikes need a core.queue of %d", dropped, r.Queue.Needed)
+	case r.Counters.LateSpikes > 0:
+		r.warn("%d spikes were dropped, as late ones filled the queues", dropped)
+	default:
+		r.warn("%d spikes were dropped by routers; raise fabric.wait or set fabric.reinject", dropped)
+	}
+}
+
+// A histogram counts numbers in bins that split each power of two in sixteen.
+type histogram [64 << fineBits]int64
+
+const fineBits = 4
+
+func (h *histogram) add(x, count int64) {
+	coarse := max(bits.Len64(uint64(x))-fineBits-1, 0)
+	h[coarse<<fineBits+int(x>>coarse)] += count
+}
+
+func (h *histogram) merge(other *histogram) {
+	for i, count := range other {
+		h[i] += count
+	}
+}
+
+// bins returns the bins that are not empty.
+func (h *histogram) bins() []Bin {
+	bins := []Bin{}
+	for i, count := range h {
+		if count > 0 {
+			coarse := max(i>>fineBits-1, 0)
+			low := int64(i-coarse<<fineBits) << coarse
+			bins = append(bins, Bin{low, low + 1<<coarse - 1, count})
+		}
+	}
+	return bins
+}

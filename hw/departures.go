@@ -1,0 +1,115 @@
+package hw
+
+import (
+	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/fixedpoint/lut"
+	"github.com/spikefit/spikefit/network"
+)
+
+// A Departure is one way in which a chip differs from the golden model.
+type Departure struct {
+	Name string
+	Chip *Chip // has this limit of the original, and none of its others
+}
+
+// Departures returns the limits that a chip has, one at a time. The network
+// places the binary points of bare widths.
+func (c *Chip) Departures(net *network.Network) []Departure {
+	var departures []Departure
+	for _, limit := range []struct {
+		name   string
+		impose func(d *Chip, net *network.Network)
+	}{
+		{"weight table", c.imposeWeights},
+		{"state precision", c.imposePrecision},
+		{"integration scheme", func(d *Chip, _ *network.Network) { d.State.Scheme = c.State.Scheme }},
+		{"delays", c.imposeDelays},
+		{"saturation", c.imposeRanges},
+		{"timing", c.imposeTiming},
+	} {
+		d := c.unlimited()
+		if limit.impose(d, net); *d != *c.unlimited() {
+			d.Name = c.Name + ": " + limit.name
+			departures = append(departures, Departure{limit.name, d})
+		}
+	}
+	return departures
+}
+
+// unlimited returns a chip that computes as the golden model does.
+func (c *Chip) unlimited() *Chip {
+	double := Number{Format: fixedpoint.Format{Kind: fixedpoint.Float64}}
+	d := &Chip{
+		Clock: c.Clock, Slowdown: c.Slowdown, State: c.State, Ring: c.Ring,
+		Core:     CoreSpec{Kind: RowCore, Neurons: c.Core.Neurons},
+		Weights:  WeightSpec{Bits: 64, Table: lut.Float64, Scope: c.Weights.Scope, Assignment: c.Weights.Assignment, Entry: double},
+		Synapses: SynapseSpec{Layout: IndexedRows, Align: 1},
+		Fabric:   FabricSpec{Kind: BusFabric},
+	}
+	d.Ring.Format, d.State.Voltage, d.State.Current = double, double, double
+	d.State.Scheme, d.State.Constants = ExactScheme, HostConstants
+	return d
+}
+
+func (c *Chip) imposeWeights(d *Chip, _ *network.Network) { d.Weights = c.Weights }
+
+func (c *Chip) imposeDelays(d *Chip, _ *network.Network) {
+	if c.Synapses.DelayBits > 0 {
+		d.Synapses.DelayBits, d.Synapses.DelayStages = c.Synapses.DelayBits, c.Synapses.DelayStages
+	}
+}
+
+// moreBits is how far a format is extended to take one of its ends out of play.
+const moreBits = 12
+
+// extended returns a fixed-point format with more integer and fraction bits, as
+// far as they fit a word.
+func extended(n Number, integer, fraction int) Number {
+	if f := &n.Format; !f.IsFloat() {
+		room := max(63-f.Width(), 0)
+		f.Int, f.Frac = f.Int+min(integer, room), f.Frac+min(fraction, room)
+	}
+	return n
+}
+
+// imposePrecision keeps the steps of the state's formats, but not their ranges.
+func (c *Chip) imposePrecision(d *Chip, net *network.Network) {
+	voltage, current := placeState(net, c.State)
+	d.State.Voltage, d.State.Current = extended(voltage, moreBits, 0), extended(current, moreBits, 0)
+}
+
+// imposeRanges keeps the ranges of the state and the ring, but not their steps.
+func (c *Chip) imposeRanges(d *Chip, net *network.Network) {
+	voltage, current := placeState(net, c.State)
+	if !voltage.isFloat() {
+		d.State.Voltage, d.State.CoefficientBits = extended(voltage, 0, moreBits), 30
+	}
+	if !current.isFloat() {
+		d.State.Current = extended(current, 0, moreBits)
+	}
+	if ring := c.Ring.Format.Bare; ring > 0 {
+		entry := c.Weights.datapath().Entry.Bare
+		finer := min(moreBits, 48-ring, 32-entry)
+		if d.Ring.Format.Bare, d.Ring.Format.Format = ring+finer, (fixedpoint.Format{}); entry > 0 {
+			d.Weights.Entry = Number{Bare: entry + finer}
+		}
+	}
+}
+
+// imposeTiming keeps all that decides when a spike is served. Where the width of
+// a row does, the weights have to come along.
+func (c *Chip) imposeTiming(d *Chip, _ *network.Network) {
+	if c.Cycles == (CycleSpec{}) && c.Core.Queue == 0 && c.Chips.Bandwidth == 0 && c.Fabric == d.Fabric {
+		return
+	}
+	d.Core, d.Cycles, d.Chips, d.Fabric, d.Synapses = c.Core, c.Cycles, c.Chips, c.Fabric, c.Synapses
+	d.Core.Memory, d.Chips.Limit, d.Fabric.Entries = 0, 0, 0
+	if c.Cycles.Word > 0 || c.Chips.Bandwidth > 0 {
+		d.Weights = c.Weights
+	}
+	if c.Synapses.DelayStages == 0 {
+		d.Synapses.DelayBits = 0
+	} else {
+		d.Synapses.DelayStages = 63
+	}
+}

@@ -1,0 +1,116 @@
+package kernel
+
+// Lanes are the neurons that a chip's datapath takes through one step, with
+// state of type T and ring-buffer sums of type S. All slices but Random and
+// Above are as long as V.
+type Lanes[T, S any] struct {
+	V       []T
+	Current [2][]T   // magnitudes: excitatory, inhibitory
+	Ring    [2][]S   // what is due in this step; Step clears it
+	Counts  []uint16 // Poisson spikes
+	Random  []uint32 // two words for each neuron with stochastic rounding, or else nil
+	Above   []uint64 // zero on entry; Step sets bit j%64 of Above[j/64] if V[j] reaches the threshold
+}
+
+// Clips counts the values that lay outside their range.
+type Clips struct{ Ring, Current, Voltage int64 }
+
+// A Range is the values of a fixed-point format of at most 32 bits.
+type Range struct {
+	Min, Max int32
+	Wrap     bool // keep the low bits, rather than saturate
+}
+
+// fit brings x into the range, and counts it if it lay outside.
+func (r Range) fit(x int64, clips *int64) int64 {
+	low, high := int64(r.Min), int64(r.Max)
+	if uint64(x-low) <= uint64(high-low) {
+		return x
+	}
+	*clips++
+	if r.Wrap {
+		return (x-low)&(high-low) + low
+	}
+	return min(max(x, low), high)
+}
+
+// A Rounder drops low bits. With the other fields zero it floors.
+type Rounder struct {
+	Bits     uint
+	Always   int64 // is added first: half a step rounds to nearest
+	Negative int64 // is added to negative numbers: a step less one rounds toward zero
+	Odd      int64 // 1 adds the lowest kept bit: with half a step less one, ties go to even
+}
+
+func (r *Rounder) round(x int64) int64 {
+	n := r.Bits & 63
+	return (x + r.Always + x>>63&r.Negative + x>>n&r.Odd) >> n
+}
+
+// A Feed is what both datapaths need to know of their input.
+type Feed struct {
+	Weight  [2]uint32 // of a Poisson spike, by sign; less than 2^16
+	RingMax uint32    // less than 2^31
+}
+
+// take returns and clears what is due for a neuron and sign.
+func (f *Feed) take(l *Lanes[int32, uint32], sign, j int, clips *Clips) int64 {
+	sum := int64(l.Ring[sign][j]) + int64(l.Counts[j])*int64(f.Weight[sign])
+	l.Ring[sign][j] = 0
+	if sum > int64(f.RingMax) {
+		clips.Ring++
+		return int64(f.RingMax)
+	}
+	return sum
+}
+
+// A Shift multiplies by 2^(Left-Right), rounding down. One of the two is 0.
+type Shift struct{ Left, Right uint }
+
+// ShiftBy returns the Shift that multiplies by 2^n.
+func ShiftBy(n int) Shift { return Shift{uint(max(n, 0)), uint(min(max(-n, 0), 63))} }
+
+func (s Shift) of(x int64) int64 { return x << (s.Left & 63) >> (s.Right & 63) }
+
+// Fixed is the exact scheme in fixed point, for formats so narrow that no sum
+// leaves 63 bits.
+type Fixed struct {
+	Feed
+	Keep, Threshold  int32
+	Decay, Gain      [2]int32
+	Bias             int64
+	GainShift        Shift
+	InputShift       [2]Shift
+	Rounder          Rounder // of at most 30 bits
+	Voltage, Current Range
+}
+
+// Step advances neurons by one step. With narrow for rounding and then fitting:
+//
+//	v  = narrow(v*Keep + GainShift(ex*Gain[0] - in*Gain[1]) + Bias)
+//	ex = narrow(ex*Decay[0] + InputShift[0](ring))    and likewise in
+//
+// With the random words x and y, the top Bits bits of x are added to the sum
+// for v, those of y&0xffff0000 for ex, and those of y<<16 for in.
+func (k *Fixed) Step(l *Lanes[int32, uint32], clips *Clips) { k.stepGo(l, 0, clips) }
+
+// stepGo advances the neurons from the given one on.
+func (k *Fixed) stepGo(l *Lanes[int32, uint32], from int, clips *Clips) {
+	spare := (32 - k.Rounder.Bits) & 31
+	for j := from; j < len(l.V); j++ {
+		var x, y uint32
+		if l.Random != nil {
+			x, y = l.Random[2*j], l.Random[2*j+1]
+		}
+		ex, in := int64(l.Current[0][j]), int64(l.Current[1][j])
+		v := int64(l.V[j])*int64(k.Keep) + k.GainShift.of(ex*int64(k.Gain[0])-in*int64(k.Gain[1])) + k.Bias + int64(x>>spare)
+		ex = ex*int64(k.Decay[0]) + k.InputShift[0].of(k.take(l, 0, j, clips)) + int64(y&0xffff0000>>spare)
+		in = in*int64(k.Decay[1]) + k.InputShift[1].of(k.take(l, 1, j, clips)) + int64(y<<16>>spare)
+		l.V[j] = int32(k.Voltage.fit(k.Rounder.round(v), &clips.Voltage))
+		l.Current[0][j] = int32(k.Current.fit(k.Rounder.round(ex), &clips.Current))
+		l.Current[1][j] = int32(k.Current.fit(k.Rounder.round(in), &clips.Current))
+		if l.V[j] >= k.Threshold {
+			l.Above[j/64] |= 1 << (j % 64)
+		}
+	}
+}
