@@ -1,5 +1,7 @@
 package validate
 
+import "github.com/spikefit/spikefit/hw"
+
 // DefaultSeeds is the number of golden runs in a baseline unless told otherwise.
 const DefaultSeeds = 5
 
@@ -16,21 +18,14 @@ type Options struct {
 	// ToleranceMs is how far a spike may move in a spike-by-spike comparison.
 	// Zero means one step; anything less than a step demands the same step.
 	ToleranceMs float64
+	// Brief leaves out what only figures need: surrogates, convergence,
+	// histograms and rasters. The verdict is the same.
+	Brief bool
 
-	// Progress, if set, is called often, and never twice at once.
-	Progress func(Progress)
-}
-
-// Progress tells how far one call has come.
-type Progress struct {
-	Stage string // such as "golden seed 2 of 5"
-	// Fraction rises from 0 to 1 in step with the expected time. Work that the
-	// store saves is not part of it.
-	Fraction float64
-}
-
-// A Probe names a neuron whose voltage is recorded.
-type Probe struct {
-	Population int // index into the network's Populations
-	Neuron     int // counted from 0 in the population
+	// Progress, if set, is called often, and never twice at once by one call. The
+	// fraction rises from 0 to 1 in step with the expected time of that call.
+	Progress func(stage string, fraction float64)
+	// OnImage, if set, is shown each chip's image before it runs, and must not
+	// keep it. Chips that run side by side call it side by side.
+	OnImage func(*hw.Image)
 }

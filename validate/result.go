@@ -44,6 +44,8 @@ type Result struct {
 
 	// Chip is the chip's run, with its counters and cycles; nil for a recording.
 	Chip *RunResult `json:"chip_run,omitempty"`
+	// Identical says that every observed spike equals the golden run's.
+	Identical bool `json:"identical"`
 	// GoldenReused counts the golden runs that came from the store.
 	GoldenReused int `json:"golden_reused"`
 	// Warnings are about the comparison. The chip's own are in Chip.
@@ -85,7 +87,7 @@ type Score struct {
 	Population string  `json:"population"`
 	Measure    Measure `json:"measure"`
 	Verdict    Verdict `json:"verdict"`
-	Note       string  `json:"note,omitempty"` // why it is inconclusive, or fails on silence
+	Note       string  `json:"note,omitempty"` // what KS and Limit alone do not tell
 	Distances          // at the full observed time
 
 	GoldenMean float64 `json:"golden_mean"` // of the measure; 0 without values
@@ -190,23 +192,4 @@ type Cause struct {
 	RateChangePercent float64 `json:"rate_change_percent"`
 	Identical         bool    `json:"identical"` // not one observed spike changed
 	Reason            string  `json:"reason"`
-}
-
-// A RunResult describes one finished simulation.
-type RunResult struct {
-	Seed            uint64  `json:"seed"`
-	Neurons         int     `json:"neurons"` // without the spike sources
-	Synapses        int64   `json:"synapses"`
-	BuildSeconds    float64 `json:"build_seconds"`
-	SimulateSeconds float64 `json:"simulate_seconds"` // wall time, with the transient
-	ModelSeconds    float64 `json:"model_seconds"`    // with the transient
-	Populations     []Rate  `json:"populations"`      // without the spike sources
-}
-
-// A Rate is the mean firing rate of a population after the transient.
-type Rate struct {
-	Name    string  `json:"name"`
-	Neurons int     `json:"neurons"`
-	Spikes  int64   `json:"spikes"`
-	RateHz  float64 `json:"rate_hz"`
 }

@@ -1,0 +1,136 @@
+package validate
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/validate/internal/rule"
+	"github.com/spikefit/spikefit/validate/internal/spikestat"
+)
+
+// A reference is the golden side of a comparison.
+type reference struct {
+	views    []view // by rising observed time
+	first    *spikestat.Summary
+	reused   int
+	warnings []string
+}
+
+// A view is the golden runs at one observed time.
+type view struct {
+	seeds     []spikestat.Snapshot
+	noise     [][spikestat.Measures]seedNoise // by group
+	surrogate *spikestat.Snapshot             // of the first seed; nil if brief
+}
+
+// seedNoise describes the distances between the golden seeds for one score.
+type seedNoise struct {
+	rule.Noise
+	std   float64
+	gappy bool // some seed gave no values
+}
+
+// sharedReference analyses the golden runs, once. It waits for those under way.
+func (b *Baseline) sharedReference(ctx context.Context) (*reference, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.reference != nil {
+		return b.reference, nil
+	}
+	var summaries []*spikestat.Summary
+	for i := range b.runs {
+		if err := b.fill(ctx, i, b.opts.Threads, func(float64) {}); err != nil {
+			return nil, err
+		}
+		summaries = append(summaries, b.runs[i].summary)
+	}
+	ref, err := b.newReference(ctx, summaries)
+	if err != nil {
+		return nil, err
+	}
+	for i := range b.runs {
+		run := &b.runs[i]
+		if run.reused {
+			ref.reused++
+		}
+		if run.unsaved != nil {
+			ref.warnings = []string{fmt.Sprintf(
+				"the golden runs were not kept for reuse: %v; set SPIKEFIT_CACHE to another folder, or to off", run.unsaved)}
+		}
+	}
+	b.reference = ref
+	return ref, nil
+}
+
+func (b *Baseline) newReference(ctx context.Context, summaries []*spikestat.Summary) (*reference, error) {
+	ref := &reference{first: summaries[0]}
+	for k, snap := range ref.first.Snapshots {
+		if b.opts.Brief && snap.Steps < b.span.observed {
+			continue
+		}
+		v := view{noise: make([][spikestat.Measures]seedNoise, len(b.groups))}
+		for _, s := range summaries {
+			v.seeds = append(v.seeds, s.Snapshots[k])
+		}
+		for g, pop := range b.groups {
+			for m := range spikestat.Measures {
+				v.noise[g][m] = measureNoise(v.seeds, g, m, exchangeable(b.net, pop))
+			}
+		}
+		if !b.opts.Brief {
+			surrogate, err := spikestat.Shuffle(ctx, b.plan, snap, b.opts.Seed)
+			if err != nil {
+				return nil, err
+			}
+			v.surrogate = &surrogate
+		}
+		ref.views = append(ref.views, v)
+	}
+	return ref, nil
+}
+
+// exchangeable reports whether each seed samples a population's neurons afresh.
+// Neurons with parameters or synapses from a file are the same in every seed, so
+// their number says nothing about the noise.
+func exchangeable(net *network.Network, pop int) bool {
+	return net.Populations[pop].Cells == nil && !slices.ContainsFunc(net.Projections, func(p network.Projection) bool {
+		return p.To == pop && p.Rule == network.Listed
+	})
+}
+
+// measureNoise compares all pairs of seeds in measure m of group g.
+func measureNoise(seeds []spikestat.Snapshot, g, m int, sampled bool) seedNoise {
+	var noise seedNoise
+	var distances []float64
+	var size, tie float64
+	for i, seed := range seeds {
+		values := seed.Groups[g].Values[m]
+		noise.gappy = noise.gappy || len(values) == 0
+		size += float64(len(values)) / float64(len(seeds))
+		tie += spikestat.LargestTie(values) / float64(len(seeds))
+		for _, other := range seeds[:i] {
+			distances = append(distances, spikestat.KS(values, other.Groups[g].Values[m]))
+		}
+	}
+	noise.Mean = mean(distances)
+	if len(distances) > 1 {
+		noise.std = stat.StdDev(distances, nil)
+	}
+	if sampled && !noise.gappy {
+		noise.Sampling = rule.Sampling(size, tie)
+	}
+	return noise
+}
+
+// mean is 0 for no values, and sums in order so that every CPU agrees.
+func mean(values []float64) float64 {
+	var sum float64
+	for _, x := range values {
+		sum += x
+	}
+	return sum / float64(max(len(values), 1))
+}
