@@ -1,0 +1,229 @@
+package rtlgen
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/config"
+)
+
+// Decoded is a part of an export in physical units.
+type Decoded struct {
+	Words    []Word    `json:"words"`
+	Synapses []Synapse `json:"synapses,omitempty"`
+}
+
+// A Word is one word of a memory.
+type Word struct {
+	Memory  string  `json:"memory"`
+	Address int     `json:"address"`
+	Hex     string  `json:"hex"`
+	Values  []Value `json:"fields"`
+}
+
+// A Value is the content of one field.
+type Value struct {
+	hw.Field
+	Bits uint64 `json:"bits"`
+
+	// Value is in the field's unit, and nil if the bits are not a finite number.
+	// A potential has its population's origin added.
+	Value *float64 `json:"value"`
+}
+
+// A Synapse is one synapse as the memories hold it.
+type Synapse struct {
+	From   string  `json:"from"`
+	Source int     `json:"source"`
+	To     string  `json:"to"`
+	Target int     `json:"target"`
+	Weight float64 `json:"weight_pA"`
+	Delay  float64 `json:"delay_ms"`
+}
+
+// DecodeWord decodes one word of the named memory of the export in dir, with the
+// synapse that it holds, if any. It reads only the files of that memory's core,
+// and accepts them if they have been edited.
+func DecodeWord(ctx context.Context, dir, memory string, addr int) (*Decoded, error) {
+	m, err := ReadManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	entries := m.entries()
+	i := slices.IndexFunc(entries, func(e *Entry) bool { return e.Name == memory })
+	if i < 0 {
+		return nil, fmt.Errorf("%s has no memory %q; names are like %s, and manifest.json lists them", dir, memory, entries[0].Name)
+	}
+	e := entries[i]
+	if addr < 0 || addr >= e.Depth {
+		return nil, fmt.Errorf("%s has the addresses 0 to %d, not %d", memory, e.Depth-1, addr)
+	}
+	img, err := loadSome(ctx, dir, m, func(o *Entry) bool { return o == e || e.Core != nil && o.inCore(*e.Core) })
+	if err != nil {
+		return nil, err
+	}
+	d := &Decoded{Words: []Word{decodeWord(img, e, addr, addr)}}
+	if e.Core != nil && e.Memory.Name == "synapses" {
+		d.Synapses, err = synapseIn(img, *e.Core, e.Memory, addr)
+	}
+	return d, err
+}
+
+// DecodeNeuron decodes a neuron's initial state, parameters, Poisson drive and
+// incoming synapses. It reads files as DecodeWord does.
+func DecodeNeuron(ctx context.Context, dir, population string, index int) (*Decoded, error) {
+	m, err := ReadManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	core, err := findNeuron(&m.Image, population, index)
+	if err != nil {
+		return nil, err
+	}
+	img, err := loadSome(ctx, dir, m, func(e *Entry) bool { return e.inCore(core) })
+	if err != nil {
+		return nil, err
+	}
+	d, local := new(Decoded), index-img.Cores[core].First
+	for _, e := range m.entries() {
+		if e.inCore(core) && slices.Contains([]string{"state", "params", "drive"}, e.Memory.Name) {
+			d.Words = append(d.Words, decodeWord(img, e, min(local, e.Depth-1), local))
+		}
+	}
+	d.Synapses, err = synapsesOf(img, core)
+	d.Synapses = slices.DeleteFunc(d.Synapses, func(s Synapse) bool { return s.Target != index })
+	return d, err
+}
+
+func (e *Entry) inCore(core int) bool { return e.Core != nil && *e.Core == core }
+
+// findNeuron returns the core that holds a neuron.
+func findNeuron(img *hw.Image, population string, index int) (int, error) {
+	var names []string
+	for pop, p := range img.Populations {
+		names = append(names, p.Name)
+		switch core := coreOf(img, pop, index); {
+		case p.Name != population:
+		case p.Source:
+			return 0, fmt.Errorf("%q is a spike source, which no core holds", population)
+		case core < 0:
+			return 0, fmt.Errorf("%q has the neurons 0 to %d, not %d", population, p.Size-1, index)
+		default:
+			return core, nil
+		}
+	}
+	return 0, fmt.Errorf("the export has no population %q; %s", population, config.Hint(population, names))
+}
+
+// loadSome returns the Image with only the chosen memories filled.
+func loadSome(ctx context.Context, dir string, m *Manifest, chosen func(*Entry) bool) (*hw.Image, error) {
+	l := loader{dir, LoadOptions{IgnoreChecksums: true}}
+	img, err := l.image(m)
+	if err == nil {
+		_, err = l.readAll(ctx, slices.DeleteFunc(m.entries(), func(e *Entry) bool { return !chosen(e) }))
+	}
+	return img, err
+}
+
+// decodeWord counts potentials from the origin of the core's given neuron.
+func decodeWord(img *hw.Image, e *Entry, addr, neuron int) Word {
+	w := Word{Memory: e.Name, Address: addr, Hex: hexWord(e.Memory, addr)}
+	for _, f := range e.Fields {
+		x := e.Value(addr, f)
+		if slices.Contains([]string{"voltage", "threshold", "reset"}, f.Name) && f.Unit == "mV" {
+			x += origin(img, e, neuron)
+		}
+		v := Value{Field: f, Bits: e.Get(addr, f)}
+		if x-x == 0 {
+			v.Value = &x
+		}
+		w.Values = append(w.Values, v)
+	}
+	return w
+}
+
+// origin returns the potential that 0 stands for in a word of an entry.
+func origin(img *hw.Image, e *Entry, neuron int) float64 {
+	cores := img.NeuronCores()
+	core := 0
+	switch {
+	case e.Core != nil:
+		core = *e.Core
+	case len(cores) > 0: // the vectors' state runs through all cores, again and again
+		for neuron %= heldNeurons(img); neuron >= cores[core].Neurons; core++ {
+			neuron -= cores[core].Neurons
+		}
+	}
+	if core >= len(cores) {
+		return 0
+	}
+	origins := img.Populations[cores[core].Population].Origin
+	if len(origins) == 0 {
+		return 0
+	}
+	return origins[min(cores[core].First+neuron, len(origins)-1)]
+}
+
+func hexWord(m *hw.Memory, addr int) string {
+	word := newWord(m)
+	m.Word(addr, word)
+	var b strings.Builder
+	for i, limb := range slices.Backward(word) {
+		fmt.Fprintf(&b, "%0*x", (min(64, m.Width-64*i)+3)/4, limb)
+	}
+	return b.String()
+}
+
+// synapsesOf decodes every synapse of a neuron core, by source.
+func synapsesOf(img *hw.Image, core int) (all []Synapse, err error) {
+	rows, err := img.Rows(core)
+	if err != nil {
+		return nil, err
+	}
+	c := img.Cores[core]
+	var row []hw.Synapse
+	for group := range img.Groups() {
+		from := img.Populations[group%len(img.Populations)]
+		waited := group / len(img.Populations) << img.Datapath.DelayBits // in delay stages
+		for index := 0; index < from.Size && rows.Takes(group); index++ {
+			if row, err = rows.Row(row[:0], group, index); err != nil {
+				return nil, fmt.Errorf("core %d: %w", core, err)
+			}
+			for _, s := range row {
+				weight := s.Weight * img.RingUnit(c.Population, s.Inhibitory) * img.Chip.State.Picoamperes()
+				if s.Inhibitory {
+					weight = -weight
+				}
+				delay := float64(waited+int(s.Delay)) * img.Step
+				all = append(all, Synapse{from.Name, index, img.Populations[c.Population].Name, c.First + int(s.Target), weight, delay})
+			}
+		}
+	}
+	return all, nil
+}
+
+// synapseIn returns the synapse, if any, that a word holds. To find it in any
+// layout, it changes the word's delay and sees which synapse moves.
+func synapseIn(img *hw.Image, core int, m *hw.Memory, addr int) ([]Synapse, error) {
+	before, err := synapsesOf(img, core)
+	if err != nil {
+		return nil, err
+	}
+	delay := m.Field("delay")
+	m.Set(addr, delay, m.Get(addr, delay)^1)
+	after, _ := synapsesOf(img, core) // none if the word is a header that now points astray
+	m.Set(addr, delay, m.Get(addr, delay)^1)
+	if len(after) != len(before) {
+		return nil, nil
+	}
+	var moved []Synapse
+	for i, s := range before {
+		if after[i].Delay != s.Delay {
+			moved = append(moved, s)
+		}
+	}
+	return moved, nil
+}

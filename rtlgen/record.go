@@ -1,0 +1,57 @@
+package rtlgen
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/spikefit/spikefit/emulator"
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/network"
+)
+
+// record runs img on the emulator, fills the tables of what is expected, and
+// returns the spikes.
+func (v *Vectors) record(ctx context.Context, img *hw.Image, input []network.Event, threads int, progress func(float64)) (spikes []network.Event, err error) {
+	m, err := emulator.New(ctx, img, input, emulator.Options{Threads: threads, Progress: func(done float64) { progress(done / 2) }})
+	if err != nil {
+		return nil, err
+	}
+	defer m.Close()
+	collect := func(step int64, fired []uint32) {
+		for _, id := range fired {
+			spikes = append(spikes, network.Event{Step: step, Neuron: id})
+		}
+	}
+	for step := 0; step <= v.Steps; step++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		m.Advance(min(step, 1), collect) // step 0 only carries the input of time 0
+		for core, cycles := range m.Cycles() {
+			if cycles > math.MaxUint32 {
+				return nil, fmt.Errorf("core %d takes %d cycles in step %d, and test vectors count to 2^32", core, cycles, step)
+			}
+			v.table(cyclesTable).Set(step*len(img.Cores)+core, cyclesField, uint64(cycles))
+		}
+		if v.keepsState(step) {
+			v.recordState(m, img, step)
+		}
+		progress((1 + float64(step)/float64(v.Steps)) / 2)
+	}
+	putEvents(v.table(spikesTable), img, spikes)
+	return spikes, nil
+}
+
+func (v *Vectors) recordState(m *emulator.Machine, img *hw.Image, step int) {
+	table := v.table(stateTable)
+	addr, word := v.sample(step)*heldNeurons(img), newWord(table)
+	for core := range img.NeuronCores() {
+		state := m.State(core)
+		for i := range state.Depth {
+			state.Word(i, word)
+			table.SetWord(addr, word)
+			addr++
+		}
+	}
+}

@@ -1,0 +1,153 @@
+package rtlgen
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/network"
+)
+
+// VerifyOptions adjust Verify.
+type VerifyOptions struct {
+	Threads  int                                  // 0 means one for each CPU
+	Progress func(stage string, fraction float64) // may be nil
+}
+
+// A Mismatch is the first place where a design departs from its test vectors.
+type Mismatch struct {
+	Step   int    `json:"step"`
+	Core   int    `json:"core"`
+	Signal string `json:"signal"` // as "state[3].voltage", "spike[3]", "cycles" or "dropped"
+	Got    string `json:"got"`
+	Want   string `json:"want"`
+}
+
+func (m *Mismatch) Error() string {
+	return fmt.Sprintf("step %d, core %d: %s is %s, and the vectors expect %s", m.Step, m.Core, m.Signal, m.Got, m.Want)
+}
+
+// ErrNoVectors is the error of verifying an export that has no test vectors.
+var ErrNoVectors = errors.New("the export has no test vectors; export again with a --duration above 0")
+
+// Verify runs the design on the emulator with the vectors' input. It returns a
+// [*Mismatch] unless every spike, state and cycle count is as they expect, and
+// a [*DamageError] if the memories cannot be run at all.
+func (d *Design) Verify(ctx context.Context, opts VerifyOptions) error {
+	want := d.Manifest.Vectors
+	if want == nil {
+		return ErrNoVectors
+	}
+	got := blankVectors(d.Image, want.Steps, want.StateEvery)
+	spikes, err := got.record(ctx, d.Image, d.input, opts.Threads, stage(opts.Progress, "emulating", 0, 1))
+	if err != nil && ctx.Err() == nil {
+		return &DamageError{File: d.dir, Err: fmt.Errorf("the memories cannot be run: %w", err)}
+	} else if err != nil {
+		return err
+	}
+	var first *Mismatch
+	for _, m := range []*Mismatch{ // in the order of a step's work
+		spikeMismatch(d.Image, spikes, d.spikes),
+		stateMismatch(d.Image, got, want),
+		cyclesMismatch(d.Image, got, want),
+	} {
+		if m != nil && (first == nil || m.Step < first.Step) {
+			first = m
+		}
+	}
+	if first == nil {
+		return nil
+	}
+	return first
+}
+
+func spikeMismatch(img *hw.Image, got, want []network.Event) *Mismatch {
+	i := 0
+	for i < min(len(got), len(want)) && got[i] == want[i] {
+		i++
+	}
+	var spike network.Event
+	m := new(Mismatch)
+	switch {
+	case i == len(got) && i == len(want):
+		return nil
+	case i == len(want) || i < len(got) && compareEvents(got[i], want[i]) < 0:
+		spike, m.Got, m.Want = got[i], "1", "0"
+	default:
+		spike, m.Got, m.Want = want[i], "0", "1"
+	}
+	pop := populationOf(img, int(spike.Neuron))
+	index := int(spike.Neuron) - img.Populations[pop].First
+	m.Step, m.Core = int(spike.Step), coreOf(img, pop, index)
+	m.Signal = fmt.Sprintf("spike[%d]", index-img.Cores[m.Core].First)
+	return m
+}
+
+func stateMismatch(img *hw.Image, got, want *Vectors) *Mismatch {
+	addr := firstDifference(got.table(stateTable), want.table(stateTable))
+	neurons := heldNeurons(img)
+	if addr == got.table(stateTable).Depth || neurons == 0 {
+		return nil
+	}
+	m := &Mismatch{Step: min((addr/neurons+1)*want.StateEvery, want.Steps)}
+	neuron := addr % neurons
+	for ; neuron >= img.Cores[m.Core].Neurons; m.Core++ {
+		neuron -= img.Cores[m.Core].Neurons
+	}
+	m.describe(fmt.Sprintf("state[%d].", neuron), got.table(stateTable), want.table(stateTable), addr)
+	return m
+}
+
+func cyclesMismatch(img *hw.Image, got, want *Vectors) *Mismatch {
+	addr := firstDifference(got.table(cyclesTable), want.table(cyclesTable))
+	if addr == got.table(cyclesTable).Depth {
+		return nil
+	}
+	m := &Mismatch{Step: addr / len(img.Cores), Core: addr % len(img.Cores)}
+	m.describe("", got.table(cyclesTable), want.table(cyclesTable), addr)
+	return m
+}
+
+// describe names the first field in which two words differ, with its values.
+func (m *Mismatch) describe(prefix string, got, want *hw.Memory, addr int) {
+	i := slices.IndexFunc(got.Fields, func(f hw.Field) bool { return got.Get(addr, f) != want.Get(addr, f) })
+	if i < 0 {
+		m.Signal, m.Got, m.Want = prefix+"word", hexWord(got, addr), hexWord(want, addr)
+		return
+	}
+	f := got.Fields[i]
+	text := func(mem *hw.Memory) string {
+		if f.Format == nil {
+			return strconv.FormatUint(mem.Get(addr, f), 10)
+		}
+		return fmt.Sprintf("%#x (%.6g %s)", mem.Get(addr, f), mem.Value(addr, f), f.Unit)
+	}
+	m.Signal, m.Got, m.Want = prefix+f.Name, text(got), text(want)
+}
+
+// Coverage says how much of a design its test vectors exercise. A synapse acts
+// only when its source spikes, so those of silent neurons are vouched for by
+// checksums alone.
+type Coverage struct {
+	Steps       int `json:"steps"`
+	InputSpikes int `json:"input_spikes"`
+	Spikes      int `json:"spikes"`
+	Neurons     int `json:"neurons"` // spike sources included
+	Silent      int `json:"silent_neurons"`
+}
+
+// Coverage is zero for a design without vectors.
+func (d *Design) Coverage() Coverage {
+	if d.Image == nil || d.Manifest.Vectors == nil {
+		return Coverage{}
+	}
+	spiked := map[uint32]bool{}
+	for _, e := range slices.Concat(d.input, d.spikes) {
+		spiked[e.Neuron] = true
+	}
+	n := d.Image.Neurons()
+	return Coverage{d.Manifest.Vectors.Steps, len(d.input), len(d.spikes), n, n - len(spiked)}
+}
