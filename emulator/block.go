@@ -64,6 +64,7 @@ type stepper[T, S any] interface {
 type representation[T any] struct {
 	load  func(m *hw.Memory, addr int, f hw.Field) T
 	store func(value T, format fixedpoint.Format) uint64
+	nudge func(value T, mV float64, format fixedpoint.Format) T
 }
 
 // A block implements neurons with state of type T and ring sums of type S.
@@ -96,6 +97,7 @@ type run[T, S any] struct {
 	slot, size int
 	reset      T
 	refractory int64
+	noise      float64 // its deviation in mV
 	clips      kernel.Clips
 }
 
@@ -173,7 +175,7 @@ func (b *block[T, S]) loadState(c *core) {
 }
 
 func (b *block[T, S]) addRuns(c *core, newStepper func(*parameters) (stepper[T, S], error)) error {
-	p := parameters{img: b.img, core: c, memory: c.Memory("params"), drive: b.img.Drive(c.Core)}
+	p := parameters{img: b.img, core: c, memory: c.params, drive: b.img.Drive(c.Core)}
 	var poisson *kernel.Poisson
 	if len(p.drive.Thresholds) > 0 {
 		poisson = kernel.NewPoisson(p.drive.Thresholds)
@@ -196,7 +198,7 @@ func (b *block[T, S]) addRuns(c *core, newStepper func(*parameters) (stepper[T, 
 		}
 		b.runs = append(b.runs, run[T, S]{
 			stepper: step, parameters: p, poisson: poisson, index: uint32(c.First + i), slot: c.slot + i, size: 1,
-			reset: b.load(p.memory, p.addr, p.memory.Field("reset")), refractory: p.raw("refractory"),
+			reset: b.load(p.memory, p.addr, p.memory.Field("reset")), refractory: p.raw("refractory"), noise: p.value("noise"),
 		})
 	}
 	return nil
@@ -205,6 +207,9 @@ func (b *block[T, S]) addRuns(c *core, newStepper func(*parameters) (stepper[T, 
 func (b *block[T, S]) update(step int64, fired []uint32) []uint32 {
 	for i := range b.runs {
 		r := &b.runs[i]
+		if r.noise > 0 {
+			b.addNoise(r, step)
+		}
 		r.Step(b.feed(r, step), &r.clips)
 		for word, mask := range b.lanes.Above {
 			for ; mask != 0; mask &= mask - 1 {

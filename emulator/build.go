@@ -24,6 +24,7 @@ type core struct {
 	number int    // among the Image's cores
 	id     uint32 // of its first neuron
 	rows   hw.Rows
+	params *hw.Memory // with their mismatch
 
 	part   *part
 	column int         // its number in the part
@@ -90,7 +91,7 @@ func (b *builder) divide(threads int) error {
 		if err != nil {
 			return err
 		}
-		c := &core{Core: &neuronCores[i], number: i, rows: rows}
+		c := &core{Core: &neuronCores[i], number: i, rows: rows, params: b.img.Params(&neuronCores[i])}
 		pop := &b.img.Populations[c.Population]
 		c.id = uint32(pop.First + c.First)
 		c.part = parts[((c.First+c.Neurons/2)*len(parts)/pop.Size+c.Population)%len(parts)]
@@ -204,7 +205,7 @@ func (k *connector[W]) gather(p *part, spike packet, totals []float64) (err erro
 		if k.row, err = c.rows.Row(k.row[:0], int(spike.group), int(spike.index)); err != nil {
 			return fmt.Errorf("core %d: %w", c.number, err)
 		}
-		p.setLength(spike.key, c, len(k.row))
+		p.setLength(spike, c)
 		for _, s := range k.row {
 			sign := signOf(s)
 			index := c.sums[s.Target][sign]

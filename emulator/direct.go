@@ -14,7 +14,7 @@ import (
 // neurons that start without current and ready to fire.
 func isDirect(img *hw.Image) bool {
 	path := &img.Datapath
-	if img.Chip.State.Scheme != hw.ExactScheme || img.Chip.Ring.Format.Bare > 0 ||
+	if img.Chip.State.Scheme != hw.ExactScheme || img.Chip.Ring.Format.Bare > 0 || img.Chip.Mismatch.Noise > 0 ||
 		path.Voltage.Kind != fixedpoint.Float64 || path.Current.Kind != fixedpoint.Float64 {
 		return false
 	}
@@ -57,7 +57,7 @@ func newDirectBlock(m *Machine, cores []*core) (neurons, []float64, error) {
 }
 
 func directGroup(img *hw.Image, c *core) lif.Group {
-	p, state := parameters{memory: c.Memory("params"), drive: img.Drive(c.Core)}, c.Memory("state")
+	p, state := parameters{memory: c.params, drive: img.Drive(c.Core)}, c.Memory("state")
 	weights := p.driveWeights()
 	return lif.Group{
 		First: c.id, Size: c.Neurons,
@@ -91,7 +91,7 @@ func (b *directBlock) state(c *core, i int, step int64) stateWord {
 	}
 	word := stateWord{voltage: math.Float64bits(b.Voltage(id)), current: [2]uint64{math.Float64bits(ex), math.Float64bits(in)}}
 	if last, ok := b.lastSpike[id]; ok {
-		p := parameters{memory: c.Memory("params")}
+		p := parameters{memory: c.params}
 		p.addr = min(i, p.memory.Depth-1)
 		word.refractory = uint64(max(last+p.raw("refractory")-step, 0))
 	}

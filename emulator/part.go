@@ -23,11 +23,12 @@ type part struct {
 
 	traffic traffic
 	fabric  fabric
+	events  *eventBuses // in place of the fabric, where the chip has them
 	servers []*server
 	tally   histogram // of the servers' cycles
 	keys    []uint32  // of the packets being scheduled
 
-	lengths []uint8  // by key and column: a row's synapses, or longRow
+	lengths []uint8  // by key and column: the length of a row, or longRow
 	columns []int32  // by accumulator: the column of its core
 	missed  [][]bool // by packet of this step and column; empty if no core missed it
 	row     []hw.Synapse
@@ -51,31 +52,38 @@ func (p *part) prepare(m *Machine, accumulators int) (err error) {
 	if !p.plan.timed {
 		return nil
 	}
-	p.fabric, p.columns = m.plan.newFabric(p.cores), make([]int32, accumulators)
+	p.columns = make([]int32, accumulators)
 	for _, c := range p.cores {
 		p.servers = append(p.servers, m.plan.newServers(c)...)
 		for _, sums := range c.sums {
 			p.columns[sums[0]], p.columns[sums[1]] = int32(c.column), int32(c.column)
 		}
 	}
+	if m.img.Chip.Fabric.Kind == hw.EventFabric {
+		p.events = newEventBuses(p)
+		return nil
+	}
+	p.fabric = m.plan.newFabric(p.cores)
 	arena := new(bigmem.Arena)
 	m.closers = append(m.closers, arena.Close)
 	p.lengths, err = bigmem.Make[uint8](arena, m.img.Neurons()*m.img.Datapath.Stages*len(p.cores))
 	return err
 }
 
-func (p *part) setLength(key uint32, c *core, length int) {
+func (p *part) setLength(spike packet, c *core) {
 	if p.lengths != nil {
-		p.lengths[int(key)*len(p.cores)+c.column] = uint8(min(length, longRow))
+		length := c.rows.Length(int(spike.group), int(spike.index))
+		p.lengths[int(spike.key)*len(p.cores)+c.column] = uint8(min(length, longRow))
 	}
 }
 
-// length returns the number of synapses in a core's row for a key.
+// length returns [hw.Rows.Length] of a core for a key.
 func (p *part) length(key uint32, c *core) int64 {
 	if length := p.lengths[int(key)*len(p.cores)+c.column]; length < longRow {
 		return int64(length)
 	}
-	return int64(len(p.read(key, c)))
+	spike := p.plan.packet(key)
+	return int64(c.rows.Length(int(spike.group), int(spike.index)))
 }
 
 // read decodes a core's row for a key. It is valid until the next call.
@@ -109,7 +117,9 @@ func (p *part) Receive(step int64, spikes []uint32) {
 	for len(p.missed) < len(packets) {
 		p.missed = append(p.missed, nil)
 	}
-	if p.plan.timed {
+	if p.events != nil {
+		p.events.serve(p, packets, step)
+	} else if p.plan.timed {
 		p.fabric.carry(packets)
 		for _, s := range p.servers {
 			s.serve(p, step)

@@ -9,7 +9,8 @@ import (
 )
 
 var reals = representation[float64]{
-	load: (*hw.Memory).Value,
+	load:  (*hw.Memory).Value,
+	nudge: nudgeReal,
 	store: func(value float64, format fixedpoint.Format) uint64 {
 		bits, _ := format.Encode(value, fixedpoint.Mode{Rounding: fixedpoint.Even}, 0)
 		return bits

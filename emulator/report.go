@@ -91,6 +91,8 @@ func (m *Machine) Report() Report {
 	m.reportCycles(&r)
 	if fabric := m.parts[0].fabric; fabric != nil {
 		fabric.report(&r, m.runner.Step())
+	} else if m.parts[0].events != nil {
+		r.Link = m.busiestLane()
 	}
 	m.warnOfTime(&r)
 	return r

@@ -3,6 +3,8 @@ package emulator
 import (
 	"math"
 	"slices"
+
+	"github.com/spikefit/spikefit/hw"
 )
 
 // A server is the queue and the row pipeline of one core. It jumps from event to
@@ -71,6 +73,9 @@ func (p *plan) newServers(c *core) []*server {
 				s.costs[group] = cost{true, int64(chip.Cycles.Fetch) + s.perWord*words(int64(fixed)), int64(chip.Cycles.Row), int64(each)}
 			}
 		}
+		if chip.Core.Kind == hw.CrossbarCore {
+			s.scan(chip)
+		}
 		servers = append(servers, s)
 	}
 	return servers
@@ -116,13 +121,18 @@ func (s *server) serve(p *part, step int64) {
 		end = s.hindered(p, arrived, deadline, step)
 	}
 	cycles := end + s.reserve
+	s.record(p, cycles, step, cycles > p.plan.budget || len(s.queue) > 0)
+}
+
+// record counts the cycles of a step.
+func (s *server) record(p *part, cycles, step int64, overran bool) {
 	p.plan.cycles[s.number] = cycles
 	if step == 0 {
 		return
 	}
 	s.total, s.most = s.total+cycles, max(s.most, cycles)
 	p.tally.add(cycles, 1)
-	if cycles > p.plan.budget || len(s.queue) > 0 {
+	if overran {
 		s.overruns++
 	}
 }

@@ -75,6 +75,7 @@ func digits(f fixedpoint.Format) int { return f.Int + f.Frac }
 
 func integers[T int32 | int64]() representation[T] {
 	return representation[T]{
+		nudge: nudgeInteger[T],
 		load:  func(m *hw.Memory, addr int, f hw.Field) T { return T(m.Int(addr, f)) },
 		store: func(value T, format fixedpoint.Format) uint64 { return uint64(value) & (1<<format.Width() - 1) },
 	}

@@ -152,7 +152,7 @@ func (s ChipsSpec) validate() error {
 
 func (s FabricSpec) validate() error {
 	return cmp.Or(
-		oneOf("fabric.kind", s.Kind, BusFabric, TorusFabric),
+		oneOf("fabric.kind", s.Kind, BusFabric, TorusFabric, EventFabric),
 		within("fabric.interval", s.Interval, 0, maxCost),
 		within("fabric.latency", s.Latency, 0, maxCost),
 		within("fabric.entries", s.Entries, 0, 1<<30),

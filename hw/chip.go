@@ -62,8 +62,9 @@ const (
 	HostConstants = "host" // state.constants: in floating point, then rounded
 	CoreConstants = "core" // state.constants: from times that are already rounded
 
-	BusFabric   = "bus"   // fabric.kind: one broadcast bus
-	TorusFabric = "torus" // fabric.kind: multicast routers on a hexagonal torus
+	BusFabric   = "bus"    // fabric.kind: one broadcast bus
+	TorusFabric = "torus"  // fabric.kind: multicast routers on a hexagonal torus
+	EventFabric = "events" // fabric.kind: buses that feed crossbars at a fixed rate, without a tick
 )
 
 // CoreSpec describes one core.
@@ -142,7 +143,7 @@ type ChipsSpec struct {
 
 // FabricSpec describes how spikes travel. Times are in core clock cycles.
 type FabricSpec struct {
-	Kind     string `key:"kind" enum:"bus,torus"`
+	Kind     string `key:"kind" enum:"bus,torus,events"`
 	Interval int    `key:"interval"` // between two packets on the bus or a link
 	Latency  int    `key:"latency"`  // of the bus, or of one router
 	Entries  int    `key:"entries"`  // in a router's table

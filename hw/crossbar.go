@@ -41,7 +41,8 @@ func (s CrossbarSpec) validate() error {
 func (c *Chip) validateCrossbar() error {
 	s := c.Crossbar
 	if c.Core.Kind != CrossbarCore {
-		return require(s == CrossbarSpec{}, "core.kind", "the crossbar keys need a crossbar core; use crossbar, or start from a preset with row cores")
+		return require(s == CrossbarSpec{} && c.Fabric.Kind != EventFabric, "core.kind",
+			"the crossbar keys and event buses need a crossbar core; use crossbar, or start from a preset with row cores")
 	}
 	if err := s.validate(); err != nil {
 		return err
@@ -70,7 +71,9 @@ func (c *Chip) validateCrossbar() error {
 		lacks(c.Cycles.Word == 0, "cycles.word", "0"),
 		lacks(!c.Cycles.Overlap, "cycles.overlap", "false"),
 		lacks(c.Chips.Bandwidth == 0, "chips.bandwidth", "0"),
-		lacks(c.Fabric.Kind != TorusFabric, "fabric.kind", BusFabric),
+		lacks(c.Fabric.Kind != TorusFabric, "fabric.kind", BusFabric+" or "+EventFabric),
+		require(c.Fabric.Kind != EventFabric || c.Cycles == CycleSpec{} && c.Fabric.Latency == 0, "fabric.kind",
+			"event buses feed circuits that need no time; use bus, or set fabric.latency and all the cycles to 0"),
 	)
 }
 
@@ -81,6 +84,9 @@ func (s CrossbarSpec) driverRows() int { return max(s.DriverRows, 1) }
 
 // width returns the synapses that a neuron has in one row.
 func (s CrossbarSpec) width() int { return s.circuits() / s.parts() }
+
+// Columns returns the synapses in one row of a core with so many neurons.
+func (s CrossbarSpec) Columns(neurons int) int { return neurons * s.width() }
 
 // drivers returns the drivers on one lane of a core, or 0 for no limit.
 func (s CrossbarSpec) drivers() int { return s.Rows * s.parts() / s.driverRows() / s.lanes() }
@@ -111,6 +117,18 @@ func (img *Image) addressing() addressing {
 		a.firstBus = append(a.firstBus, a.firstBus[pop]+ceilDiv(p.Size, a.sources))
 	}
 	return a
+}
+
+// Buses returns, for each neuron and spike source, the event bus that carries its
+// spikes to crossbar cores. The numbers ascend.
+func (img *Image) Buses() []int32 {
+	address, buses := img.addressing(), make([]int32, img.Neurons())
+	for pop, p := range img.Populations {
+		for i := range p.Size {
+			buses[p.First+i] = int32(address.bus(pop, i))
+		}
+	}
+	return buses
 }
 
 // bus returns the bus that carries a source's spikes.

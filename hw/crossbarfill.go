@@ -59,7 +59,7 @@ func (x *crossbarMapper) fillBatch(w *busWorker, t batch) {
 		}
 	}
 	strands, width := t.strandsOf(), x.spec.width()
-	columns := func(s *strand) int { return x.img.Cores[s.core].Neurons * width }
+	columns := func(s *strand) int { return x.spec.Columns(x.img.Cores[s.core].Neurons) }
 	starts := make([]int, len(strands)+1) // in the grid
 	for i := range strands {
 		starts[i+1] = starts[i] + int(strands[i].rows)*columns(&strands[i])

@@ -22,7 +22,7 @@ func newCrossbarReader(img *Image, number int) (*crossbarReader, error) {
 	r := &crossbarReader{
 		address: img.addressing(), bundles: make([]int, img.Groups()),
 		index: core.Memory("row_index"), rows: core.Memory("rows"), synapses: core.Memory("synapses"),
-		core: number, width: spec.width(), columns: core.Neurons * spec.width(),
+		core: number, width: spec.width(), columns: spec.Columns(core.Neurons),
 	}
 	routes, blocks := core.Memory("routes"), core.Memory("blocks")
 	if routes == nil || blocks == nil || r.index == nil || r.rows == nil || r.synapses == nil ||
@@ -60,6 +60,11 @@ func (r *crossbarReader) Fetched(int) (fixed, each int) { return 0, r.synapses.W
 // start returns the first row of a bundle in a group.
 func (r *crossbarReader) start(group, bundle int) int {
 	return int(r.index.bits.get((r.bundles[group]+bundle)*r.index.Width, r.index.Width))
+}
+
+func (r *crossbarReader) Length(group, index int) int {
+	bundle, _ := r.address.locate(index)
+	return r.start(group, bundle+1) - r.start(group, bundle)
 }
 
 func (r *crossbarReader) Row(dst []Synapse, group, index int) ([]Synapse, error) {

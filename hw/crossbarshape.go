@@ -116,7 +116,7 @@ func (x *crossbarMapper) addMemories(core *Core, a *array, most extents) {
 	}
 	delay := integer("delay", x.img.Datapath.DelayBits*count(x.routes == nil))
 	delay.Unit = "steps"
-	synapses := newMemory("synapses", WeightBits, a.rows*core.Neurons*x.spec.width(), x.withWeight(
+	synapses := newMemory("synapses", WeightBits, a.rows*x.spec.Columns(core.Neurons), x.withWeight(
 		integer("label", x.spec.LabelBits).as(TargetBits),
 		integer("used", count(x.img.Datapath.Coding == Tabled)).as(TargetBits),
 		delay.as(DelayBits))...)

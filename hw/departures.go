@@ -25,6 +25,8 @@ func (c *Chip) Departures(net *network.Network) []Departure {
 		{"integration scheme", func(d *Chip, _ *network.Network) { d.State.Scheme = c.State.Scheme }},
 		{"delays", c.imposeDelays},
 		{"saturation", c.imposeRanges},
+		{"synapse loss", c.imposeLoss},
+		{"mismatch", func(d *Chip, _ *network.Network) { d.Mismatch = c.Mismatch }},
 		{"timing", c.imposeTiming},
 	} {
 		d := c.unlimited()
@@ -51,9 +53,34 @@ func (c *Chip) unlimited() *Chip {
 	return d
 }
 
-func (c *Chip) imposeWeights(d *Chip, _ *network.Network) { d.Weights = c.Weights }
+// imposeArray gives d the crossbar of c, if that has one, with all the rows that
+// it needs and a delay in each synapse.
+func (c *Chip) imposeArray(d *Chip) {
+	d.Core.Kind, d.Crossbar = c.Core.Kind, c.Crossbar
+	s := &d.Crossbar
+	s.Rows, s.Chain, s.Delay, s.HopDelay, s.DelaySpread = 0, 0, 0, 0, 0
+}
+
+// imposeWeights keeps the rows and cores too, since they may share the tables.
+func (c *Chip) imposeWeights(d *Chip, _ *network.Network) {
+	if d.Weights != c.Weights {
+		d.Weights = c.Weights
+		c.imposeArray(d)
+	}
+}
+
+func (c *Chip) imposeLoss(d *Chip, _ *network.Network) {
+	if c.Crossbar.lossy() {
+		c.imposeArray(d)
+		d.Crossbar.Rows, d.Crossbar.Chain = c.Crossbar.Rows, c.Crossbar.Chain
+	}
+}
 
 func (c *Chip) imposeDelays(d *Chip, _ *network.Network) {
+	if s := c.Crossbar; s.routed() {
+		c.imposeArray(d)
+		d.Crossbar.Delay, d.Crossbar.HopDelay, d.Crossbar.DelaySpread, d.Chips.Cores = s.Delay, s.HopDelay, s.DelaySpread, c.Chips.Cores
+	}
 	if c.Synapses.DelayBits > 0 {
 		d.Synapses.DelayBits, d.Synapses.DelayStages = c.Synapses.DelayBits, c.Synapses.DelayStages
 	}
@@ -102,6 +129,7 @@ func (c *Chip) imposeTiming(d *Chip, _ *network.Network) {
 	if c.Cycles == (CycleSpec{}) && c.Core.Queue == 0 && c.Chips.Bandwidth == 0 && c.Fabric == d.Fabric {
 		return
 	}
+	c.imposeArray(d)
 	d.Core, d.Cycles, d.Chips, d.Fabric, d.Synapses = c.Core, c.Cycles, c.Chips, c.Fabric, c.Synapses
 	d.Core.Memory, d.Chips.Limit, d.Fabric.Entries = 0, 0, 0
 	if c.Cycles.Word > 0 || c.Chips.Bandwidth > 0 {

@@ -155,6 +155,9 @@ type Rows interface {
 	// reaches, in the order in which they are added. It fails on a word that
 	// points outside its core.
 	Row(dst []Synapse, group, index int) ([]Synapse, error)
+	// Length returns the size of such a spike's work: the synapses of its row,
+	// or in a crossbar the rows that it drives.
+	Length(group, index int) int
 	// Fetched returns the bits that are read for a row of n synapses, as
 	// fixed + n*each.
 	Fetched(group int) (fixed, each int)

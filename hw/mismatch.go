@@ -62,7 +62,7 @@ func (s spread) draw(random *rng.Stream) float64 {
 // Params returns the parameters that a neuron core works with: its params
 // memory, or on a chip with mismatch a copy in which each neuron has strayed.
 // The copy has the further field noise, the deviation in mV of what is added to
-// the voltage in each step. The Image's seed fixes the draws.
+// the voltage before each step. The Image's seed fixes the draws.
 func (img *Image) Params(core *Core) *Memory {
 	loaded, spec := core.Memory("params"), img.Chip.Mismatch
 	if !spec.ofNeurons() {
@@ -142,8 +142,11 @@ func (s MismatchSpec) stray(p map[string]float64, random rng.Stream) {
 	p["threshold"] += shift(s.Threshold)
 	p["reset"] += shift(s.Reset)
 	p["refractory"] *= factor(s.Refractory)
-	p["noise"] = s.Noise * math.Abs(gap) * math.Sqrt(-exact.Expm1(-2*newLeak))
+	p["noise"] = s.Noise * math.Abs(gap) * math.Sqrt(exact.Expm1(2*min(newLeak, fastestNoisyLeak)))
 }
+
+// fastestNoisyLeak bounds the noise of a membrane that forgets within one step.
+const fastestNoisyLeak = 2
 
 // rateOf returns the step over the time constant that gives a decay factor.
 func rateOf(decay float64) float64 {

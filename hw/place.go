@@ -47,6 +47,9 @@ func (c *compiler) mostNeurons() int {
 
 // buffers returns the ring buffers and the queue that serving a core's rows takes.
 func (c *compiler) buffers(core *Core) []*Memory {
+	if c.chip.Fabric.Kind == EventFabric && c.chip.Crossbar.routed() {
+		return nil // events wait in the fabric, and act when they arrive
+	}
 	path := &c.img.Datapath
 	sum := integer("sum", c.chip.Ring.Format.at(0).Width())
 	memories := []*Memory{workingMemory("ring", RingBits, 2*core.Neurons<<path.DelayBits, sum)}

@@ -148,6 +148,11 @@ func (r *rowReader) locate(b *readBlock, index int) (start, end int, ok bool) {
 	return start, start + int(b.compact.lengths[index]), true
 }
 
+func (r *rowReader) Length(group, index int) int {
+	start, end, _ := r.locate(&r.blocks[group], index)
+	return end - start
+}
+
 func (r *rowReader) Row(dst []Synapse, group, index int) ([]Synapse, error) {
 	b, word, width := &r.blocks[group], &r.word, r.synapses.Width
 	start, end, ok := r.locate(b, index)

@@ -43,5 +43,5 @@ chips:
   cores: 1              # CO1
   limit: 0              # a wafer has 384 (GB)
 fabric:
-  kind: bus
+  kind: events
   interval: 2           # assumed; about one event in two clocks is recalled, and not confirmed

@@ -44,5 +44,5 @@ chips:
   cores: 2              # CO
   limit: 0              # assumed; the links between chips are not modelled
 fabric:
-  kind: bus
+  kind: events
   interval: 2           # DOC: an event every 8 ns
