@@ -2,7 +2,7 @@ package kernel
 
 // Lanes are the neurons that a chip's datapath takes through one step, with
 // state of type T and ring-buffer sums of type S. All slices but Random and
-// Above are as long as V.
+// Above are as long as V. The assembly depends on the order of the fields.
 type Lanes[T, S any] struct {
 	V       []T
 	Current [2][]T   // magnitudes: excitatory, inhibitory
@@ -50,7 +50,7 @@ func (r *Rounder) round(x int64) int64 {
 // A Feed is what both datapaths need to know of their input.
 type Feed struct {
 	Weight  [2]uint32 // of a Poisson spike, by sign; less than 2^16
-	RingMax uint32    // less than 2^31
+	RingMax uint32    // 2^n - 1, with n at most 31
 }
 
 // take returns and clears what is due for a neuron and sign.
@@ -81,7 +81,7 @@ type Fixed struct {
 	Bias             int64
 	GainShift        Shift
 	InputShift       [2]Shift
-	Rounder          Rounder // of at most 30 bits
+	Rounder          Rounder // of 1 to 30 bits
 	Voltage, Current Range
 }
 
@@ -92,12 +92,14 @@ type Fixed struct {
 //
 // With the random words x and y, the top Bits bits of x are added to the sum
 // for v, those of y&0xffff0000 for ex, and those of y<<16 for in.
-func (k *Fixed) Step(l *Lanes[int32, uint32], clips *Clips) { k.stepGo(l, 0, clips) }
+func (k *Fixed) Step(l *Lanes[int32, uint32], clips *Clips) {
+	k.stepGo(l, k.stepVector(l, clips), len(l.V), clips)
+}
 
-// stepGo advances the neurons from the given one on.
-func (k *Fixed) stepGo(l *Lanes[int32, uint32], from int, clips *Clips) {
+// stepGo advances a range of the neurons.
+func (k *Fixed) stepGo(l *Lanes[int32, uint32], from, to int, clips *Clips) {
 	spare := (32 - k.Rounder.Bits) & 31
-	for j := from; j < len(l.V); j++ {
+	for j := from; j < to; j++ {
 		var x, y uint32
 		if l.Random != nil {
 			x, y = l.Random[2*j], l.Random[2*j+1]

@@ -20,11 +20,13 @@ type Held struct {
 //	gap   = aim - v
 //	v     = aim - gap*Keep>>KeepShift
 //	ex    = ex*Decay[0]>>32                     and likewise in
-func (k *Held) Step(l *Lanes[int32, uint32], clips *Clips) { k.stepGo(l, 0, clips) }
+func (k *Held) Step(l *Lanes[int32, uint32], clips *Clips) {
+	k.stepGo(l, k.stepVector(l, clips), len(l.V), clips)
+}
 
-// stepGo advances the neurons from the given one on.
-func (k *Held) stepGo(l *Lanes[int32, uint32], from int, clips *Clips) {
-	for j := from; j < len(l.V); j++ {
+// stepGo advances a range of the neurons.
+func (k *Held) stepGo(l *Lanes[int32, uint32], from, to int, clips *Clips) {
+	for j := from; j < to; j++ {
 		ex := k.Current.fit(int64(l.Current[0][j])+k.take(l, 0, j, clips)*int64(k.Gain[0])>>(k.InputShift[0]&63), &clips.Current)
 		in := k.Current.fit(int64(l.Current[1][j])+k.take(l, 1, j, clips)*int64(k.Gain[1])>>(k.InputShift[1]&63), &clips.Current)
 		total := k.Total.fit(ex-in+int64(k.Offset), &clips.Current)

@@ -23,6 +23,26 @@ func leakOneAVX2(k *[8]float64, v *float64, current *float64, current2 *float64,
 //go:noescape
 func leakTwoAVX2(k *[8]float64, v *float64, current *float64, current2 *float64, counts *uint16, above *uint64, n int)
 
+// fixedAVX2 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedAVX2(constants *int64, lanes *byte, from int, to int) int
+
+// fixedTiesAVX2 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedTiesAVX2(constants *int64, lanes *byte, from int, to int) int
+
+// fixedRandomAVX2 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedRandomAVX2(constants *int64, lanes *byte, from int, to int) int
+
+// heldAVX2 is Held.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func heldAVX2(constants *int64, lanes *byte, from int, to int) int
+
 // wordsAVX512 is wordsGo for a multiple of 256 words, given the keySchedule.
 //
 //go:noescape
@@ -43,6 +63,26 @@ func leakOneAVX512(k *[8]float64, v *float64, current *float64, current2 *float6
 //
 //go:noescape
 func leakTwoAVX512(k *[8]float64, v *float64, current *float64, current2 *float64, counts *uint16, above *uint64, n int)
+
+// fixedAVX512 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedAVX512(constants *int64, lanes *byte, from int, to int) int
+
+// fixedTiesAVX512 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedTiesAVX512(constants *int64, lanes *byte, from int, to int) int
+
+// fixedRandomAVX512 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedRandomAVX512(constants *int64, lanes *byte, from int, to int) int
+
+// heldAVX512 is Held.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func heldAVX512(constants *int64, lanes *byte, from int, to int) int
 
 // addFloatsPrefetch is addGo for n >= 1 due cursors. It prefetches lead >= 1 groups ahead.
 //

@@ -30,6 +30,10 @@ func main() {
 		count(s)
 		leak(s, false)
 		leak(s, true)
+		fixed(s)
+		fixedTies(s)
+		fixedRandom(s)
+		held(s)
 	}
 	add("addFloats", "float64", 8)
 	add("addInts", "uint32", 2)
@@ -44,7 +48,7 @@ func main() {
 
 // function starts a kernel that keeps none of its pointers.
 func function(name, signature string, doc ...string) {
-	TEXT(name, NOSPLIT, signature)
+	TEXT(name, 0, signature)
 	Pragma("noescape")
 	Doc(doc...)
 }
@@ -106,11 +110,16 @@ func (s isa) xor(a, b, to Op) {
 	}
 }
 
+var tables = map[string]Mem{}
+
 // table returns a vector of 32-bit constants, which it keeps under a name.
 func (s isa) table(name string, lane func(i int) uint32) VecVirtual {
-	m := GLOBL(name+s.name, RODATA|NOPTR)
-	for i := range s.bytes / 4 {
-		DATA(4*i, U32(lane(i)))
+	name += s.name
+	if _, ok := tables[name]; !ok {
+		tables[name] = GLOBL(name, RODATA|NOPTR)
+		for i := range s.bytes / 4 {
+			DATA(4*i, U32(lane(i)))
+		}
 	}
-	return s.load(m)
+	return s.load(tables[name])
 }

@@ -1,0 +1,137 @@
+package kernel
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/spikefit/spikefit/internal/rng"
+)
+
+type intLanes = Lanes[int32, uint32]
+
+// A dice draws parameters and state. Magnitudes are spread over all widths, so that
+// some cases never clip, some now and then, and some all the time.
+type dice struct{ rng.Stream }
+
+func (d *dice) upTo(n int) uint { return uint(d.Below(uint32(n + 1))) }
+
+func (d *dice) bits(n uint) uint32 { return uint32(d.Uint64() >> 32 >> (32 - n)) }
+
+func (d *dice) valueRange() Range {
+	r := Range{Max: math.MaxInt32 >> (d.upTo(1) * d.upTo(20)), Wrap: d.upTo(1) == 0}
+	if d.upTo(3) > 0 {
+		r.Min = -r.Max - 1
+	}
+	return r
+}
+
+func (d *dice) feed() Feed {
+	return Feed{[2]uint32{d.bits(d.upTo(16)), d.bits(d.upTo(16))}, math.MaxInt32 >> d.upTo(16)}
+}
+
+// in draws a value of a range, divided by 2^shift.
+func (d *dice) in(r Range, shift uint) int32 {
+	return int32((int64(d.Uint64()>>32)%(int64(r.Max)-int64(r.Min)+1) + int64(r.Min)) >> shift)
+}
+
+func (d *dice) lanes(n int, voltage, current Range, random bool) *intLanes {
+	l, shift, ringBits := &intLanes{Above: make([]uint64, (n+63)/64)}, d.upTo(1)*d.upTo(12), d.upTo(16)
+	for range n {
+		if d.upTo(50) > 0 {
+			l.Counts = append(l.Counts, uint16(d.bits(2)))
+		} else {
+			l.Counts = append(l.Counts, uint16(d.bits(16)))
+		}
+		l.V = append(l.V, d.in(voltage, shift))
+		for sign := range l.Ring {
+			value, sum := d.in(Range{Max: current.Max}, shift), d.bits(ringBits)
+			if d.upTo(50) == 0 {
+				value, sum = d.in(current, 0), d.bits(d.upTo(32))
+			}
+			l.Current[sign], l.Ring[sign] = append(l.Current[sign], value), append(l.Ring[sign], sum)
+		}
+		if random {
+			l.Random = append(l.Random, d.bits(32), d.bits(32))
+		}
+	}
+	return l
+}
+
+// checkTwins compares Step with the Go twin, and reports whether nothing was clipped.
+func checkTwins(t *testing.T, want *intLanes, step func(*intLanes, *Clips), twin func(*intLanes, int, int, *Clips)) bool {
+	t.Helper()
+	got := &intLanes{V: guarded(t, want.V, 77), Counts: want.Counts, Random: want.Random, Above: guarded(t, want.Above, 77)}
+	for sign := range got.Ring {
+		got.Current[sign], got.Ring[sign] = guarded(t, want.Current[sign], 77), guarded(t, want.Ring[sign], 77)
+	}
+	var gotClips, wantClips Clips
+	step(got, &gotClips)
+	twin(want, 0, len(want.V), &wantClips)
+	if !reflect.DeepEqual(got, want) || gotClips != wantClips {
+		t.Fatalf("length %d: the kernels differ; clips %v and %v", len(want.V), gotClips, wantClips)
+	}
+	return wantClips == Clips{}
+}
+
+// checkCases runs random cases of all lengths, of which some must clip and some not.
+func checkCases(t *testing.T, check func(t *testing.T, d *dice, n int) (clean bool)) {
+	atEachLevel(t, func(t *testing.T) {
+		const cases = 3000
+		d, clean := &dice{rng.New(5)}, 0
+		for i := range cases {
+			if n := 1 + i%140; check(t, d, n) && n >= 8 {
+				clean++
+			}
+		}
+		if clean < cases/50 || clean > cases*9/10 {
+			t.Errorf("%d of %d cases did not clip", clean, cases)
+		}
+	})
+}
+
+func TestFixedMatchesItsTwin(t *testing.T) {
+	checkCases(t, func(t *testing.T, d *dice, n int) bool {
+		bits := 1 + d.upTo(29)
+		half, mode := int64(1)<<(bits-1), d.upTo(4)
+		k := &Fixed{
+			Feed: d.feed(), Keep: int32(d.bits(bits)), Bias: int64(d.Uint64()) >> (54 - bits),
+			GainShift: ShiftBy(int(d.upTo(24)) - 20), Voltage: d.valueRange(), Current: d.valueRange(),
+			Rounder: []Rounder{{bits, 0, 0, 0}, {bits, half, 0, 0}, {bits, 0, 2*half - 1, 0}, {bits, half - 1, 0, 1}, {bits, 0, 0, 0}}[mode],
+		}
+		for sign := range 2 {
+			k.Decay[sign], k.Gain[sign] = int32(d.bits(bits)), int32(d.bits(d.upTo(25)))
+			k.InputShift[sign] = ShiftBy(int(d.upTo(int(bits)+8)) - 8)
+		}
+		k.Threshold = d.in(k.Voltage, d.upTo(31))
+		return checkTwins(t, d.lanes(n, k.Voltage, k.Current, mode == 4), k.Step, k.stepGo)
+	})
+}
+
+func TestHeldMatchesItsTwin(t *testing.T) {
+	checkCases(t, func(t *testing.T, d *dice, n int) bool {
+		bits := 1 + d.upTo(29)
+		k := &Held{
+			Feed: d.feed(), Keep: int32(d.bits(bits)), Resistance: int32(d.bits(d.upTo(31))), KeepShift: bits, VoltageShift: 1 + d.upTo(40),
+			Voltage: d.valueRange(), Current: d.valueRange(),
+		}
+		k.Total = Range{-k.Current.Max - 1, k.Current.Max, k.Current.Wrap}
+		k.Offset, k.Rest, k.Threshold = d.in(k.Total, 4), d.in(k.Voltage, 4), d.in(k.Voltage, d.upTo(31))
+		for sign := range 2 {
+			k.Decay[sign], k.Gain[sign], k.InputShift[sign] = d.bits(32), d.bits(32), 16+d.upTo(30)
+		}
+		return checkTwins(t, d.lanes(n, k.Voltage, k.Current, false), k.Step, k.stepGo)
+	})
+}
+
+func BenchmarkFixedPoint(b *testing.B) {
+	wide, feed := Range{Min: math.MinInt32, Max: math.MaxInt32}, Feed{Weight: [2]uint32{900}, RingMax: 1<<24 - 1}
+	l := (&dice{}).lanes(Chunk, Range{Max: 255}, Range{Max: 255}, false)
+	l.Counts = slices.Repeat([]uint16{1}, Chunk)
+	fixed := &Fixed{Feed: feed, Keep: 1 << 17, Threshold: 1 << 30, Rounder: Rounder{Bits: 18}, Voltage: wide, Current: wide}
+	held := &Held{Feed: feed, Keep: 1 << 14, Threshold: 1 << 30, KeepShift: 15, Voltage: wide, Current: wide, Total: wide}
+	var clips Clips
+	b.Run("Fixed", func(b *testing.B) { benchmark(b, func() { fixed.Step(l, &clips) }) })
+	b.Run("Held", func(b *testing.B) { benchmark(b, func() { held.Step(l, &clips) }) })
+}
