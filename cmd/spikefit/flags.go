@@ -2,23 +2,102 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
-	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
+
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/report"
+	"github.com/spikefit/spikefit/internal/unit"
+	"github.com/spikefit/spikefit/network"
 )
+
+// designFlags choose a network's size and instance, and a chip.
+type designFlags struct {
+	chip  string
+	set   []string
+	scale float64
+	seed  uint64
+}
+
+// A design is a network and the chip to put it on.
+type design struct {
+	net    *network.Network
+	chip   *hw.Chip // nil if none was named
+	inputs []string // the files that were read
+}
+
+// add adds --chip, --set, --scale and --seed. An empty defaultChip means none.
+func (f *designFlags) add(cmd *cobra.Command, defaultChip string) {
+	flags := cmd.Flags()
+	flags.StringVarP(&f.chip, "chip", "c", defaultChip, "the `CHIP`: a preset's name or a file")
+	flags.StringArrayVar(&f.set, "set", nil, "override a key of the chip with `KEY=VALUE`; repeatable")
+	flags.Float64Var(&f.scale, "scale", 1, "multiply neurons and in-degrees by `FACTOR`")
+	flags.Uint64Var(&f.seed, "seed", 1, "the seed `N` that fixes synapses, initial voltages and input")
+	cmd.ValidArgsFunction = namesOrFiles(network.Builtins())
+	must(cmd.RegisterFlagCompletionFunc("chip", namesOrFiles(hw.Presets())))
+}
+
+// namesOrFiles completes built-in names, and files where none matches.
+func namesOrFiles(names []string) cobra.CompletionFunc {
+	return cobra.FixedCompletions(names, cobra.ShellCompDirectiveDefault)
+}
+
+// load reads the chip, and the network with that name or path.
+func (f *designFlags) load(a *app, name string) (*design, error) {
+	var d design
+	var err error
+	if f.chip == "" && len(f.set) > 0 {
+		return nil, errors.New("--set changes a chip, and none is named; add --chip")
+	}
+	if f.chip != "" {
+		if d.chip, err = hw.Load(f.chip, f.set...); err != nil {
+			return nil, err
+		}
+		if d.inputs, err = hw.Files(f.chip); err != nil {
+			return nil, err
+		}
+	}
+	if d.net, err = network.Load(name); err != nil {
+		return nil, err
+	}
+	d.inputs = slices.Concat(d.inputs, d.net.Files)
+	if f.scale != 1 {
+		if d.net, err = d.net.Scaled(f.scale); err != nil {
+			return nil, fmt.Errorf("--scale: %w", err)
+		}
+		a.notef("%s", report.ScaleNote(d.net))
+	}
+	return &d, nil
+}
+
+// timeFlags override the times that a network file gives.
+type timeFlags struct{ duration, transient modelTime }
+
+// add adds --duration and --transient.
+func (f *timeFlags) add(cmd *cobra.Command) {
+	cmd.Flags().Var(&f.duration, "duration", "time to observe after the transient, such as 10s (default: the network's)")
+	cmd.Flags().Var(&f.transient, "transient", "time to discard at the start (default: the network's)")
+}
+
+// apply sets the network's times.
+func (f *timeFlags) apply(net *network.Network) error {
+	if f.duration.set {
+		net.Duration = f.duration.ms
+	}
+	if f.transient.set {
+		net.Transient = f.transient.ms
+	}
+	return net.Validate()
+}
 
 // outFlag adds --out, the folder for a command's files.
 func outFlag(cmd *cobra.Command, dst *string) {
 	cmd.Flags().StringVarP(dst, "out", "o", filepath.Join("spikefit-out", cmd.Name()), "write files to the folder `DIR`")
 	must(cmd.MarkFlagDirname("out"))
-}
-
-// seedFlag adds --seed.
-func seedFlag(cmd *cobra.Command, dst *uint64) {
-	cmd.Flags().Uint64Var(dst, "seed", 1, "the seed `N` that fixes synapses, initial voltages and input")
 }
 
 // A modelTime is a flag that holds a span of model time.
@@ -38,15 +117,11 @@ func (t *modelTime) String() string {
 
 // Set takes a bare number as ms, as a network file does.
 func (t *modelTime) Set(s string) error {
-	s = strings.ReplaceAll(s, " ", "")
-	if _, err := strconv.ParseFloat(s, 64); err == nil {
-		s += "ms"
-	}
-	d, err := time.ParseDuration(strings.Replace(s, "min", "m", 1))
-	if err != nil || d < 0 {
+	ms, err := unit.Parse(s, "ms")
+	if err != nil || ms < 0 {
 		return errors.New("give a time such as 500ms, 10s or 15min")
 	}
-	*t = modelTime{float64(d) / float64(time.Millisecond), true}
+	*t = modelTime{ms, true}
 	return nil
 }
 

@@ -12,6 +12,8 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+
+	"github.com/spikefit/spikefit/hw"
 )
 
 func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
@@ -59,7 +61,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 		return exitInterrupted
 	}
 	a.printError(err)
-	if errors.As(err, new(failure)) {
+	if errors.As(err, new(failure)) || errors.As(err, new(*hw.FitError)) {
 		return exitFail
 	}
 	return exitError
