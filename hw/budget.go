@@ -1,5 +1,7 @@
 package hw
 
+import "github.com/spikefit/spikefit/network"
+
 // Kinds returns the kinds of bits in the order in which a budget lists them.
 func Kinds() []Kind {
 	return []Kind{WeightBits, TargetBits, DelayBits, HeaderBits, PaddingBits, TableBits, NeuronBits, RingBits, QueueBits, RoutingBits}
@@ -83,4 +85,22 @@ func (b Bits) add(memories []*Memory) {
 // ones to move off the chip or to regenerate.
 func (m *Memory) Connectivity() bool {
 	return m.Kind == WeightBits || m.Kind == HeaderBits
+}
+
+// Regenerable returns the bits that a chip would save by drawing a source's
+// synapses from a seed at each spike: the share of the connectivity memories that
+// the rules of net, from which img was made, fill. Listed synapses have to stay.
+func (img *Image) Regenerable(net *network.Network) int64 {
+	var bits, drawn, all int64
+	for _, core := range img.Cores {
+		for _, m := range core.Memories {
+			bits += m.Bits() * int64(count(m.Connectivity()))
+		}
+	}
+	for i, p := range net.Projections {
+		n := expectedSynapses(net, i)
+		all += n
+		drawn += n * int64(count(p.Rule != network.Listed))
+	}
+	return int64(float64(bits) * (float64(drawn) / float64(max(all, 1))))
 }
