@@ -30,7 +30,7 @@ func newLocator(m *hw.Memory) (l locator) {
 		var s blockSums
 		for addr := first; addr < min(first+size, m.Depth); addr++ {
 			m.Word(addr, word)
-			s.plain = addMod(s.plain, hashWord(word))
+			s.plain = addMod(s.plain, hashWord(addr, word))
 			s.weighted = addMod(s.weighted, s.plain)
 		}
 		l = append(l, s)
@@ -38,10 +38,12 @@ func newLocator(m *hw.Memory) (l locator) {
 	return l
 }
 
-// hashWord returns 60 bits, from the finaliser of SplitMix64.
-func hashWord(word []uint64) (h uint64) {
+// hashWord returns 60 bits, from the finaliser of SplitMix64. The address keeps
+// two like changes from passing for one halfway between them.
+func hashWord(addr int, word []uint64) uint64 {
+	h := uint64(addr) * 0x9e3779b97f4a7c15
 	for _, limb := range word {
-		h += limb + 0x9e3779b97f4a7c15
+		h += limb
 		h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
 		h = (h ^ h>>27) * 0x94d049bb133111eb
 		h ^= h >> 31
