@@ -195,7 +195,7 @@ func (r *recordingReader) sort() error {
 		slices.SortFunc(spikes, func(a, b Spike) int { return cmp.Or(cmp.Compare(a.Time, b.Time), a.Neuron-b.Neuron) })
 		for i := 1; i < len(spikes); i++ {
 			if s := spikes[i]; s == spikes[i-1] {
-				return fmt.Errorf("%s:%d fires twice at %g ms; give each file once, and the files of one run only",
+				return fmt.Errorf("%s:%d fires twice at %.10g ms; give each file once, and the files of one run only",
 					r.net.Populations[pop].Name, s.Neuron, s.Time)
 			}
 		}
@@ -228,16 +228,16 @@ func (r *recordingReader) checkTimes() error {
 	short, long := end-last > credible, last > end+r.net.Step/2
 	switch {
 	case r.unitUnknown && (short || long):
-		return fmt.Errorf("the times have no unit and end at %g, while the observed time ends at %g ms; set --time-unit to s, ms, us or steps", last, end)
+		return fmt.Errorf("the times have no unit and end at %.10g, while the observed time ends at %.10g ms; set --time-unit to s, ms, us or steps", last, end)
 	case long:
-		r.warnf("the recording runs to %g ms, but only %g to %g ms is judged; set --duration to use more", last, start, end)
+		r.warnf("the recording runs to %.10g ms, but only %.10g to %.10g ms is judged; set --duration to use more", last, start, end)
 	case short && !r.opts.Complete:
-		return fmt.Errorf("the spikes end at %g ms, but %g to %g ms is to be judged (times count from the start of the transient); "+
+		return fmt.Errorf("the spikes end at %.10g ms, but %.10g to %.10g ms is to be judged (times count from the start of the transient); "+
 			"set --transient and --duration to what was recorded, or pass --complete if the network fell silent", last, start, end)
 	}
 	if first-start > credible && !r.opts.Complete {
-		return fmt.Errorf("the spikes begin at %g ms, but %g to %g ms is to be judged; "+
-			"set --transient %gms and --duration to what was recorded, or pass --complete if the network was silent", first, start, end, math.Floor(first))
+		return fmt.Errorf("the spikes begin at %.10g ms, but %.10g to %.10g ms is to be judged; "+
+			"set --transient %.10gms and --duration to what was recorded, or pass --complete if the network was silent", first, start, end, math.Floor(first))
 	}
 	return nil
 }

@@ -21,6 +21,9 @@ type column struct {
 	hasUnit bool
 }
 
+// example returns the best way to name c in a header.
+func (c Column) example() string { return strings.TrimSuffix(c.Names[0]+"_"+c.Unit, "_") }
+
 // maxName is the length beyond which a cell is not tried as a column's name.
 const maxName = 100
 
@@ -33,16 +36,24 @@ func (r *Reader) match(name string) (col int, heading, unitName string) {
 	}
 	name = norm.NFKC.String(name)
 	words := strings.FieldsFunc(name, func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+	// A unit is tried first, or "time_s" would pass for "times". It may have been
+	// cut in two, as in "Weight P A".
+	for end := max(len(words)-2, 1); end < len(words); end++ {
+		if unitName = strings.Join(words[end:], ""); unit.Known(unitName) {
+			if col, heading = r.lookup(words[:end]); col >= 0 {
+				return col, heading, unitName
+			}
+		}
+	}
 	if col, heading = r.lookup(words); col >= 0 || len(words) < 2 {
 		return col, heading, ""
 	}
-	words, unitName = words[:len(words)-1], words[len(words)-1]
-	if !unit.Known(unitName) && !strings.ContainsAny(name, "([") {
-		return -1, "", ""
+	if words = words[:len(words)-1]; strings.EqualFold(words[len(words)-1], "in") {
+		words = words[:len(words)-1]
+	} else if !strings.ContainsAny(name, "([") {
+		return -1, "", unitName
 	}
-	if col, heading = r.lookup(words); col < 0 && strings.EqualFold(words[len(words)-1], "in") {
-		col, heading = r.lookup(words[:len(words)-1])
-	}
+	col, heading = r.lookup(words)
 	return col, heading, unitName
 }
 
@@ -89,7 +100,7 @@ func (r *Reader) bind(head heading) {
 		if c.at >= 0 {
 			r.Failf("the columns %q and %q both mean %s; rename one%s", head.names[c.at], name, c.Names[0], orList)
 		}
-		if at < len(head.units) {
+		if at < len(head.units) && c.Unit != "" {
 			unitName = cmp.Or(unitName, head.units[at])
 		}
 		c.at, c.heading = at, heading
@@ -99,17 +110,22 @@ func (r *Reader) bind(head heading) {
 		if c.at >= 0 {
 			continue
 		}
-		if typo := r.misspelling(c.Names[0], unknown); typo != "" {
-			r.Failf("unknown column %q; did you mean %q? If not, rename it%s", typo, c.Names[0], orList)
+		if typo := misspelling(c.Column, unknown); typo != "" && (c.Required || c.Unit != "") {
+			r.Failf("unknown column %q; did you mean %q? If not, rename it%s", typo, c.example(), orList)
 		} else if c.Required {
 			r.Failf("no column %q among %.200q; rename one%s", c.Names[0], strings.Join(head.names, ", "), orList)
 		}
 	}
 }
 
-// misspelling returns the unknown name that is nearly want, with or without a unit.
-func (r *Reader) misspelling(want string, unknown []string) string {
+// misspelling returns the unknown name that is nearly that of c, with or without
+// a unit, or that has something other than a unit after it.
+func misspelling(c Column, unknown []string) string {
+	want := c.Names[0]
 	at := slices.IndexFunc(unknown, func(name string) bool {
+		if c.Unit != "" && strings.HasPrefix(strings.ToLower(strings.ReplaceAll(name, " ", "_")), want+"_") {
+			return true
+		}
 		if i := strings.LastIndexAny(name, "_ ([/"); i > 0 && unit.Known(strings.Trim(name[i+1:], ")]")) {
 			name = strings.TrimSpace(name[:i])
 		}

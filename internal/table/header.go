@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -23,21 +24,37 @@ type heading struct {
 	pyNN      bool
 }
 
+// replaces reports whether h is a better header than old, which came before it.
+func (h heading) replaces(old heading) bool {
+	switch {
+	case !h.complete || !old.complete:
+		return h.complete
+	case h.commented != old.commented:
+		return old.commented
+	}
+	return h.known >= old.known && !old.pyNN
+}
+
 // readHeader reads up to the first row and binds the Columns to cells.
 func (r *Reader) readHeader() {
 	var head heading
 	var sep byte
 	var row []byte
-	for titles := 0; row == nil; {
+	for above := 0; row == nil; {
 		line, ok := r.nextLine()
 		if !ok {
 			break
+		}
+		if above += len(line) + 1; above > maxTitle {
+			r.Failf("found no table in the first %d KiB", maxTitle>>10)
+			return
 		}
 		h := r.parseHeading(line)
 		switch {
 		case len(line) == 5 && bytes.EqualFold(line[:4], []byte("sep=")):
 			sep = line[4]
-		case h.complete && (!head.complete || !h.commented && head.commented || h.known >= head.known && h.commented == head.commented && !head.pyNN):
+		case h.replaces(head):
+			h.pyNN = h.pyNN || head.pyNN
 			head = h
 		case h.commented:
 			if h.known > head.known && !head.complete {
@@ -47,12 +64,8 @@ func (r *Reader) readHeader() {
 			head.units = unitsRow(line, head.sep)
 		case head.complete && !head.commented, r.looksLikeRow(line):
 			row = line
-		case titles == maxTitle:
-			r.Failf("found no table in the first %d lines", maxTitle)
-		default:
-			if titles++; !head.complete && (h.known >= head.known || head.commented && head.known == 0) {
-				head = h
-			}
+		case !head.complete && h.known >= head.known:
+			head = h
 		}
 	}
 	if r.err == nil {
@@ -67,46 +80,70 @@ func (r *Reader) start(head heading, row []byte, sep byte) {
 	}
 	switch {
 	case r.opts.Columns != nil:
-		head.names, head.units, head.complete = r.opts.Columns, nil, true
-	case !head.complete && head.known == 0 && head.commented || head.names == nil:
-		head = heading{names: r.opts.Fallback, line: r.line, complete: r.opts.Fallback != nil}
-		if !head.complete || row != nil && r.chooseSeparator(row, sep, len(head.names)) == 0 {
+		head = r.renamed(head)
+	case head.names == nil, head.commented && head.known == 0:
+		head = heading{names: r.opts.Fallback, complete: r.opts.Fallback != nil}
+		if !head.complete || row != nil && chooseSeparator(row, sep, len(head.names)) == 0 {
 			r.failHeaderless(row)
 			return
 		}
 	}
-	r.pyNN, r.width = head.pyNN, len(head.names)
+	r.pyNN = head.pyNN
 	if row != nil && head.complete {
-		if sep == 0 && !head.commented && r.width > 1 {
-			sep = head.sep
-		}
-		if r.sep = r.chooseSeparator(row, sep, r.width); r.sep == 0 {
-			r.sep = likelySeparator(row, sep)
-		}
-		r.splitRow(row)
-		if r.sep == ' ' && len(r.cells) == r.width+1 && string(r.cells[0]) == "0" && bytes.HasPrefix(r.header, []byte(" ")) {
-			head.names, r.width = slices.Insert(head.names, 0, ""), r.width+1 // pandas' index
-		}
-		r.checkWidth()
-		r.pending = true
+		head.names = r.readFirstRow(head, row, sep)
 	}
 	line := r.line
-	if head.line > 0 {
-		r.line = head.line
-	}
+	r.line = cmp.Or(head.line, line)
 	r.bind(head)
 	r.line = line
+}
+
+// renamed gives a header the user's names. The units that it states still hold.
+func (r *Reader) renamed(head heading) heading {
+	if len(head.names) != len(r.opts.Columns) {
+		head.units = nil
+	} else if head.units == nil {
+		head.units = make([]string, len(head.names))
+		for i, name := range head.names {
+			if _, _, unitName := r.match(name); unit.Known(unitName) {
+				head.units[i] = unitName
+			}
+		}
+	}
+	head.names, head.complete = r.opts.Columns, true
+	return head
+}
+
+// readFirstRow settles the separator, and returns a name for each cell of a row.
+func (r *Reader) readFirstRow(head heading, row []byte, sep byte) []string {
+	names := head.names
+	if sep == 0 && !head.commented && len(names) > 1 {
+		sep = head.sep
+	}
+	r.sep, r.width = cmp.Or(chooseSeparator(row, sep, len(names)), likelySeparator(row, sep)), len(names)
+	rowSeparators := bytes.Count(row, []byte{r.sep})
+	if r.splitRow(row); len(r.cells) == len(names)+1 {
+		// pandas leaves its index column without a name.
+		if r.sep == ' ' && string(r.cells[0]) == "0" && bytes.HasPrefix(r.header, []byte(" ")) {
+			names = slices.Concat([]string{""}, names)
+		} else if r.sep != ' ' && rowSeparators == bytes.Count(r.header, []byte{r.sep}) {
+			names = slices.Concat(names, []string{""})
+		}
+	}
+	r.width, r.pending = len(names), true
+	r.checkWidth()
+	return names
 }
 
 func (r *Reader) failHeaderless(row []byte) {
 	var names []string
 	for _, c := range r.columns {
 		if c.Required || c.UnitKey != "" {
-			names = append(names, strings.TrimSuffix(c.Names[0]+"_"+c.Unit, "_"))
+			names = append(names, c.example())
 		}
 	}
 	if row == nil {
-		r.Failf("the file is empty; expected a header such as %s", strings.Join(names, ","))
+		r.Failf("the file is empty; expected a header such as %s, and rows", strings.Join(names, ","))
 		return
 	}
 	r.Failf("no header says what the columns and their units are; add one such as %s%s",
@@ -114,7 +151,10 @@ func (r *Reader) failHeaderless(row []byte) {
 }
 
 // chooseSeparator returns a separator that cuts row into width cells, or 0.
-func (r *Reader) chooseSeparator(row []byte, prefer byte, width int) byte {
+func chooseSeparator(row []byte, prefer byte, width int) byte {
+	if last := row[len(row)-1]; prefer == 0 && (last == ',' || last == ';') {
+		prefer = last
+	}
 	for _, sep := range append([]byte{prefer}, separators...) {
 		if cells, _ := split(nil, row, sep); sep != 0 && len(cells) == width && (width > 1 || sep != ' ') {
 			return sep
@@ -159,7 +199,7 @@ var pyNNHeader = regexp.MustCompile(`^\s*columns\s*=\s*[\[(](.*)[\])][\s,;]*$`)
 // parseHeading reads a line as names, with the separator that explains the most.
 func (r *Reader) parseHeading(line []byte) heading {
 	best := heading{text: slices.Clone(line), line: r.line, commented: isComment(line), known: -1}
-	text := []byte(textfile.Readings(string(line))[0])
+	text := []byte(strings.ReplaceAll(textfile.Readings(string(line))[0], "\u00a0", " "))
 	if best.commented {
 		text = bytes.TrimLeft(bytes.TrimLeft(text, " \t"), commentMarks)
 	}
@@ -208,9 +248,6 @@ func unitsRow(line []byte, sep byte) []string {
 		} else if !slices.Contains([]string{"", "-", "#", "id", "index", "unit", "units"}, strings.ToLower(name)) {
 			return nil
 		}
-	}
-	if strings.Join(units, "") == "" {
-		return nil
 	}
 	return units
 }

@@ -6,7 +6,7 @@ import "bytes"
 const (
 	maxLine      = 1 << 20 // bytes
 	maxCellLines = 100     // lines in a quoted cell
-	maxTitle     = 1000    // lines above the first row, comments aside
+	maxTitle     = 1 << 18 // bytes above the first row
 )
 
 // separators lists what may stand between cells, in order of preference. A

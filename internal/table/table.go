@@ -158,7 +158,7 @@ func (r *Reader) Next() bool {
 
 // nextLine returns the next line that is not blank. It is valid until the next call.
 func (r *Reader) nextLine() ([]byte, bool) {
-	for r.err == nil && r.lines.Scan() {
+	for r.err == nil && r.lines.Scan() && r.lines.Err() == nil {
 		r.line++
 		if line := r.lines.Bytes(); !isBlank(line) {
 			return line, true

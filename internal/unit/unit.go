@@ -44,9 +44,14 @@ var measures = func() []measure {
 	}...)
 }()
 
+var (
+	plainMicro = strings.NewReplacer("µ", "u", "μ", "u", "Μ", "u")
+	plainMinus = strings.NewReplacer("−", "-", "–", "-")
+)
+
 // find looks a unit up, in any letter case among those of the given kind.
 func find(name, kind string) (measure, bool) {
-	name = strings.NewReplacer("µ", "u", "μ", "u", "Μ", "u").Replace(name)
+	name = plainMicro.Replace(name)
 	for _, match := range []func(measure) bool{
 		func(m measure) bool { return m.kind == kind && strings.EqualFold(m.name, name) },
 		func(m measure) bool { return m.name == name },
@@ -65,6 +70,21 @@ func find(name, kind string) (measure, bool) {
 func Known(name string) bool {
 	_, ok := find(name, "")
 	return ok
+}
+
+// Kin returns the units of the same kind as name, itself included.
+func Kin(name string) []string {
+	want, ok := find(name, "")
+	if !ok {
+		return []string{name}
+	}
+	var names []string
+	for _, m := range measures {
+		if m.kind == want.kind {
+			names = append(names, m.name)
+		}
+	}
+	return names
 }
 
 // A Scale converts numbers from one unit to another. The zero Scale changes nothing.
@@ -87,6 +107,8 @@ func Between(from, to string) (Scale, error) {
 	switch {
 	case !ok:
 		return Scale{}, fmt.Errorf("unknown unit %q; give a %s, for example in %s", from, want.kind, to)
+	case got.kind == "size" && strings.HasSuffix(from, "b"):
+		return Scale{}, fmt.Errorf("%q may mean bits or bytes; write bit or B", from)
 	case got.kind != want.kind:
 		return Scale{}, fmt.Errorf("%s is a unit of %s; give a %s, for example in %s", from, got.kind, want.kind, to)
 	}
@@ -138,7 +160,7 @@ func (s Scale) Parse(number string) (float64, error) {
 // Split divides a quantity into its number and its unit, either of which may be
 // empty. Full-width digits, typographic minus signs and odd spaces become plain.
 func Split(quantity string) (number, name string) {
-	s := strings.TrimSpace(strings.NewReplacer("−", "-", "–", "-").Replace(norm.NFKC.String(quantity)))
+	s := strings.TrimSpace(plainMinus.Replace(norm.NFKC.String(quantity)))
 	if rest, ok := strings.CutSuffix(s, " 1/s"); ok {
 		return strings.TrimSpace(rest), "1/s"
 	}
