@@ -1,0 +1,280 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/hw/board"
+	"github.com/spikefit/spikefit/internal/textfile"
+	"github.com/spikefit/spikefit/internal/unit"
+	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/validate"
+)
+
+func init() { commands = append(commands, newSizeCommand) }
+
+// mostCounted is the number of synapses above which size estimates, because
+// drawing them would take minutes.
+const mostCounted = 2e9
+
+// sizeResult is the output of size.
+type sizeResult struct {
+	Version int      `json:"version"`
+	Network string   `json:"network"`
+	Scale   float64  `json:"scale"`
+	Seed    uint64   `json:"seed"`
+	Chip    *hw.Chip `json:"chip"`
+
+	Fits      bool          `json:"fits"`
+	Misfits   []hw.FitError `json:"misfits,omitempty"`
+	Estimated bool          `json:"estimated"`
+
+	// The rest is absent if a misfit leaves nothing to count.
+	*hw.Budget
+	LostSynapses    int64          `json:"lost_synapses"`
+	RegenerableBits int64          `json:"regenerable_bits"`
+	Bandwidth       *sizeBandwidth `json:"bandwidth,omitempty"`
+	Board           *sizeBoard     `json:"board,omitempty"`
+	PerCore         []sizeCore     `json:"per_core,omitempty"`
+	Warnings        []string       `json:"warnings,omitempty"`
+}
+
+type sizeBandwidth struct {
+	hw.Bandwidth
+	Rates []float64 `json:"rates_hz"` // of each population
+
+	origin string // of the rates, in words
+}
+
+type sizeBoard struct {
+	*board.Placement
+	// LargestScale is 0 if none fits, and nil if the network cannot be scaled.
+	LargestScale *float64 `json:"largest_scale"`
+}
+
+type sizeCore struct {
+	Role       hw.Role `json:"role"`
+	Population string  `json:"population"`
+	Neurons    int     `json:"neurons"`
+	Bits       hw.Bits `json:"bits"`
+}
+
+type sizeFlags struct {
+	designFlags
+	board, rate, rates string
+	estimate, perCore  bool
+}
+
+func newSizeCommand(a *app) *cobra.Command {
+	var f sizeFlags
+	cmd := &cobra.Command{
+		Use:   "size NETWORK",
+		Short: "Count the memory that a network takes on a chip",
+		Long: `Count the memory that a network takes on a chip, without simulating.
+
+The count is that of the memories which "spikefit export" writes. A network too large to build gets
+an estimate from its rules. The exit code is 1 if the network does not fit the chip, or the on-chip
+RAM of the board.`,
+		Example: `  spikefit size microcircuit --chip fpga
+  spikefit size microcircuit --scale 0.02 --board kv260
+  spikefit size network.yaml --chip spinnaker1 --rates spikefit-out/run/run.json`,
+		Args: arguments("NETWORK"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			r, err := f.size(cmd.Context(), a, args[0])
+			if err != nil {
+				return err
+			}
+			a.warn(r.Warnings...)
+			if err := a.result(r, r.printer(f.perCore)); err != nil || r.Fits {
+				return err
+			}
+			return exitStatus(exitFail)
+		},
+	}
+	f.add(cmd, "fpga")
+	flags := cmd.Flags()
+	flags.StringVar(&f.board, "board", "", "place the memories on an FPGA `BOARD`: a built-in name or a file")
+	flags.StringVar(&f.rate, "rate", "", "work out the bandwidth for one firing `RATE`, such as 5Hz (default: the network's rates)")
+	flags.StringVar(&f.rates, "rates", "", "work it out for the rates measured in a run.json `FILE`")
+	flags.BoolVar(&f.estimate, "estimate", false, "estimate from the connection rules, without drawing synapses")
+	flags.BoolVar(&f.perCore, "per-core", false, "list every core")
+	cmd.MarkFlagsMutuallyExclusive("rate", "rates")
+	must(cmd.RegisterFlagCompletionFunc("board", namesOrFiles(board.Builtins())))
+	return cmd
+}
+
+func (f *sizeFlags) size(ctx context.Context, a *app, name string) (*sizeResult, error) {
+	if f.chip == "" {
+		return nil, errors.New("--chip is empty; name a preset or a file")
+	}
+	d, err := f.load(a, name)
+	if err != nil {
+		return nil, err
+	}
+	var target *board.Board
+	if f.board != "" {
+		if target, err = board.Load(f.board); err != nil {
+			return nil, err
+		}
+	}
+	traffic, err := f.readRates(d.net)
+	if err != nil {
+		return nil, err
+	}
+	r := &sizeResult{Version: 1, Network: name, Scale: f.scale, Seed: f.seed, Chip: d.chip}
+	img, err := f.plan(ctx, a, d, r)
+	if img == nil {
+		return r, err
+	}
+	r.count(img, d.net)
+	if r.Bandwidth = traffic; traffic != nil {
+		if traffic.Bandwidth, err = img.Bandwidth(d.net, traffic.Rates); err != nil {
+			return nil, err
+		}
+	}
+	if target != nil {
+		err = r.place(ctx, a, target, img)
+	}
+	return r, err
+}
+
+// plan returns the shapes of the memories, estimated if they cannot be counted.
+// It returns no Image and no error after a misfit that leaves nothing to count.
+func (f *sizeFlags) plan(ctx context.Context, a *app, d *design, r *sizeResult) (*hw.Image, error) {
+	if r.Estimated = f.estimate || d.net.ExpectedSynapses() > mostCounted; r.Estimated {
+		img, err := hw.Estimate(ctx, d.net, d.chip)
+		if r.noteMisfit(err) {
+			return nil, nil
+		}
+		return img, err
+	}
+	inst, err := d.net.Instance(f.seed)
+	if err != nil {
+		return nil, err
+	}
+	p := a.progress()
+	img, err := hw.Plan(ctx, inst, d.chip, hw.Options{Threads: a.threads, Progress: func(done float64) { p.update("counting synapses", done) }})
+	p.done()
+	if err == nil {
+		return img, nil
+	}
+	misfit := r.noteMisfit(err)
+	img, failed := hw.Estimate(ctx, d.net, d.chip)
+	switch {
+	case failed == nil && !misfit:
+		a.notef("Estimating, because %v", err)
+	case failed != nil && (!misfit || ctx.Err() != nil):
+		return nil, err
+	}
+	r.Estimated = img != nil
+	return img, nil
+}
+
+// noteMisfit records err if it says that the network does not fit.
+func (r *sizeResult) noteMisfit(err error) bool {
+	misfit, ok := errors.AsType[*hw.FitError](err)
+	if ok {
+		r.Misfits = append(r.Misfits, *misfit)
+	}
+	return ok
+}
+
+func (r *sizeResult) count(img *hw.Image, net *network.Network) {
+	for _, misfit := range img.Misfits {
+		if !slices.ContainsFunc(r.Misfits, func(known hw.FitError) bool { return known.Resource == misfit.Resource }) {
+			r.Misfits = append(r.Misfits, misfit)
+		}
+	}
+	r.Fits = len(r.Misfits) == 0
+	r.Budget, r.RegenerableBits, r.Warnings = img.Budget(), img.Regenerable(net), img.Warnings
+	for _, loss := range img.Losses {
+		r.LostSynapses += loss.LostSynapses
+	}
+	for _, core := range img.Cores {
+		r.PerCore = append(r.PerCore, sizeCore{core.Role, img.Populations[core.Population].Name, core.Neurons, core.Bits()})
+	}
+}
+
+func (r *sizeResult) place(ctx context.Context, a *app, target *board.Board, img *hw.Image) error {
+	placement, err := target.Place(img)
+	if err != nil {
+		return err
+	}
+	r.Board, r.Fits = &sizeBoard{Placement: placement}, r.Fits && placement.OnChip
+	whole, err := network.Load(r.Network) // --scale counts from the network as written
+	if err != nil {
+		return err
+	}
+	scale, err := target.LargestScale(ctx, whole, r.Chip, r.Seed, a.threads)
+	if err != nil {
+		a.notef("No largest --scale is given: %v", err)
+		return ctx.Err()
+	}
+	r.Board.LargestScale = &scale
+	return nil
+}
+
+// readRates returns the rates for the bandwidth, or nil if some are unknown.
+// Spike sources have the mean rate of their spikes unless --rate says otherwise.
+func (f *sizeFlags) readRates(net *network.Network) (*sizeBandwidth, error) {
+	b := &sizeBandwidth{origin: "the network's rates"}
+	for _, p := range net.Populations {
+		if p.Source {
+			p.Rate = float64(len(p.Spikes)) / float64(p.Size) / (net.Transient + net.Duration) * 1000
+		}
+		b.Rates = append(b.Rates, p.Rate)
+	}
+	switch {
+	case f.rate != "":
+		hz, err := unit.Parse(f.rate, "Hz")
+		if err != nil || !(hz >= 0) || hz > 1000/net.Step {
+			return nil, fmt.Errorf("--rate is %q; give a rate such as 5Hz, of at most one spike in a step", f.rate)
+		}
+		return &sizeBandwidth{Rates: slices.Repeat([]float64{hz}, len(b.Rates)), origin: fmt.Sprintf("%g Hz", hz)}, nil
+	case f.rates != "":
+		b.origin = "the rates in " + f.rates
+		return b, readMeasuredRates(f.rates, net, b.Rates)
+	}
+	for _, p := range net.Projections {
+		if from := net.Populations[p.From]; from.Rate == 0 && !from.Source {
+			return nil, nil
+		}
+	}
+	return b, nil
+}
+
+// readMeasuredRates sets the rate of each population but the spike sources from a run.json.
+func readMeasuredRates(path string, net *network.Network, rates []float64) error {
+	const remedy = `give the run.json that "spikefit run" wrote for this network`
+	file, err := os.Open(path)
+	if err != nil {
+		return textfile.PathError(path, err)
+	}
+	defer file.Close()
+	text, err := textfile.NewReader(file)
+	if err != nil {
+		return textfile.PathError(path, err)
+	}
+	var run struct{ Populations []validate.Rate }
+	if err := json.NewDecoder(text).Decode(&run); err != nil {
+		return fmt.Errorf("%s: %w; %s", path, err, remedy)
+	}
+	for i, p := range net.Populations {
+		if p.Source {
+			continue
+		}
+		j := slices.IndexFunc(run.Populations, func(r validate.Rate) bool { return r.Name == p.Name })
+		if j < 0 || run.Populations[j].RateHz < 0 || run.Populations[j].RateHz > 1000/net.Step {
+			return fmt.Errorf("%s: populations has no usable rate_hz for %q; %s", path, p.Name, remedy)
+		}
+		rates[i] = run.Populations[j].RateHz
+	}
+	return nil
+}

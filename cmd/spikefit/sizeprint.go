@@ -1,0 +1,160 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/report"
+)
+
+// printer returns the function that prints the result for a terminal.
+func (r *sizeResult) printer(perCore bool) func(io.Writer) {
+	return func(w io.Writer) {
+		report.Paragraph(w, "", r.headline())
+		for _, misfit := range r.Misfits {
+			report.Paragraph(w, "  - ", misfit.Error())
+		}
+		if r.Budget == nil {
+			return
+		}
+		fmt.Fprintln(w)
+		r.kindTable().Print(w)
+		fmt.Fprintln(w)
+		if perCore {
+			r.coreTable().Print(w)
+			fmt.Fprintln(w)
+		}
+		r.printRemarks(w)
+		if r.Board != nil {
+			fmt.Fprintln(w)
+			r.Board.print(w)
+		}
+	}
+}
+
+func (r *sizeResult) headline() string {
+	verdict, where := "FITS", r.Chip.Name
+	if !r.Fits {
+		verdict = "DOES NOT FIT"
+	}
+	if r.Estimated {
+		verdict += " (estimate from the connection rules)"
+	}
+	if r.Board != nil {
+		where += " on " + r.Board.Board
+	}
+	line := fmt.Sprintf("%s: %s as %s", verdict, r.Network, where)
+	if r.Board == nil {
+		line = fmt.Sprintf("%s: %s on %s", verdict, r.Network, where)
+	}
+	if r.Budget == nil {
+		return line
+	}
+	line += fmt.Sprintf(" takes %s for %s in %s", bitsAndBytes(r.Bits[hw.TotalBits]), report.Plural(r.Synapses, "synapse"), report.Plural(r.Cores, "core"))
+	if r.Chips > 1 {
+		line += " of " + report.Plural(r.Chips, "chip")
+	}
+	if r.LostSynapses > 0 {
+		line += fmt.Sprintf(", and loses %s more (%s of all)", report.Count(r.LostSynapses), report.Percent(float64(r.LostSynapses)/float64(r.LostSynapses+r.Synapses)))
+	}
+	return line + "."
+}
+
+func bitsAndBytes(bits int64) string {
+	return fmt.Sprintf("%s (%s)", report.Bits(bits), report.SI(float64(bits)/8, "B"))
+}
+
+func (r *sizeResult) kindTable() report.Table {
+	largest := slices.MaxFunc(append(r.PerCore, sizeCore{}), func(a, b sizeCore) int {
+		return cmp.Compare(a.Bits[hw.TotalBits], b.Bits[hw.TotalBits])
+	})
+	t := report.Table{Header: []string{"memory for", "bits", "share", "per synapse", "in the largest core"}, Align: "l"}
+	for _, kind := range append(hw.Kinds(), hw.TotalBits) {
+		bits, each := r.Bits[kind], "-"
+		if r.Synapses > 0 {
+			each = fmt.Sprintf("%.2f", float64(bits)/float64(r.Synapses))
+		}
+		share := fmt.Sprintf("%.1f%%", 100*float64(bits)/float64(max(r.Bits[hw.TotalBits], 1)))
+		t.Add(strings.ReplaceAll(string(kind), "_", " "), report.Count(bits), share, each, report.Count(largest.Bits[kind]))
+	}
+	return t
+}
+
+func (r *sizeResult) coreTable() report.Table {
+	t := report.Table{Header: []string{"core", "role", "population", "neurons", "weight bits", "all bits"}, Align: "rll"}
+	for i, c := range r.PerCore {
+		t.Add(i, c.Role, outdir.Printable(c.Population), c.Neurons, report.Count(c.Bits[hw.WeightBits]), report.Count(c.Bits[hw.TotalBits]))
+	}
+	return t
+}
+
+func (r *sizeResult) printRemarks(w io.Writer) {
+	if r.Synapses == 0 {
+		return
+	}
+	remark := func(topic, format string, args ...any) {
+		report.Paragraph(w, fmt.Sprintf("%-14s", topic), fmt.Sprintf(format, args...))
+	}
+	total := float64(r.Bits[hw.TotalBits])
+	remark("Float64:", "its weights alone take %s, and would make the total %s times as large.",
+		bitsAndBytes(64*r.Synapses), report.Number(float64(r.Float64Bits)/total))
+	if b := r.Bandwidth; b != nil {
+		remark("Bandwidth:", "%s from the synapse memories, for %s at %s.",
+			report.SI(b.Bits/8, "B/s"), report.SI(b.Events, "events/s"), b.origin)
+	} else {
+		remark("Bandwidth:", "the network states no firing rates; give --rate or --rates.")
+	}
+	if r.RegenerableBits > 0 {
+		remark("Regeneration:", "drawing synapses from a seed at each spike would save %s, %s of the total.",
+			report.Bits(r.RegenerableBits), report.Percent(float64(r.RegenerableBits)/total))
+	}
+}
+
+func (b *sizeBoard) print(w io.Writer) {
+	first := b.RAM[0]
+	text := fmt.Sprintf("All memories fit into the RAM of %s.", b.Board)
+	if !b.OnChip {
+		text = fmt.Sprintf("The memories would take %s %s blocks, and %s has %s. With the synapses and their index, %s, in external memory, the rest ",
+			report.Count(b.AllBlocks), first.Name, b.Board, report.Count(first.Available), bitsAndBytes(b.ExternalBits))
+		if b.WithExternal {
+			text += "fits:"
+		} else {
+			text += "is still too much:"
+		}
+	}
+	report.Paragraph(w, "", text)
+	fmt.Fprintln(w)
+	t := report.Table{Header: []string{"RAM", "blocks", "of", "filled by", "holds"}, Align: "lrrll"}
+	for _, use := range b.RAM {
+		var holds []string
+		for _, name := range slices.Sorted(maps.Keys(use.Memories)) {
+			holds = append(holds, fmt.Sprintf("%s %s", name, report.Count(use.Memories[name])))
+		}
+		filler := "a loader"
+		if use.Loadable {
+			filler = "bitstream"
+		}
+		t.Add(outdir.Printable(use.Name), report.Count(use.Blocks), report.Count(use.Available), filler, strings.Join(holds, ", "))
+	}
+	t.Print(w)
+	fmt.Fprintln(w)
+
+	text = fmt.Sprintf("Small memories of %s in all go into logic. The cores' own logic is not counted.", report.Bits(b.LogicBits))
+	if b.LoaderBits > 0 {
+		text += fmt.Sprintf(" A bitstream cannot fill %s, which a loader of yours must write.", report.Bits(b.LoaderBits))
+	}
+	report.Paragraph(w, "", text)
+	switch scale := b.LargestScale; {
+	case scale == nil:
+	case *scale == 0:
+		fmt.Fprintln(w, "No --scale makes it fit on chip.")
+	default:
+		fmt.Fprintf(w, "The largest that fits on chip is --scale %g.\n", *scale)
+	}
+}
