@@ -16,20 +16,24 @@ type Bandwidth struct {
 
 // Bandwidth returns the traffic when the neurons of each population of net, from
 // which img was made, fire at the given rate in Hz. An indexed row takes its
-// synapses and two words of the index; a padded row is read whole.
+// synapses and two words of the index; a padded row or a crossbar's is read whole.
 func (img *Image) Bandwidth(net *network.Network, rates []float64) (Bandwidth, error) {
 	if len(rates) != len(img.Populations) {
 		return Bandwidth{}, fmt.Errorf("got %d rates for %d populations", len(rates), len(img.Populations))
 	}
 	var b Bandwidth
 	for i, p := range net.Projections {
-		b.Events += rates[p.From] * float64(expectedSynapses(net, i))
+		b.Events += rates[p.From] * float64(expectedSynapses(net, i)) * img.keptShare(p)
 	}
 	spikes := img.senderCounts()
 	for group := range spikes {
 		spikes[group] *= rates[group%len(rates)]
 	}
 	for i, core := range img.NeuronCores() {
+		if img.Chip.Core.Kind == CrossbarCore {
+			b.addCrossbar(img, i, spikes)
+			continue
+		}
 		synapses, index, blocks := core.Memory("synapses"), core.Memory("row_index"), core.Memory("blocks")
 		if i == 0 && index != nil {
 			b.Bits += b.Events * float64(synapses.Width)

@@ -54,6 +54,8 @@ type compiler struct {
 type mapper interface {
 	// survey counts the classes, and settles the delay bits and stages.
 	survey(ctx context.Context) error
+	// expect stands in for survey in an estimate.
+	expect(ctx context.Context) error
 	// shape adds the memories to the neuron cores, once weights have a scale.
 	shape() error
 	// fill writes the synapses.

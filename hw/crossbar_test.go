@@ -380,3 +380,36 @@ func TestCrossbarDepartures(t *testing.T) {
 		t.Errorf("departures %q, want %q", names, want)
 	}
 }
+
+func TestCrossbarEstimateMeetsPlan(t *testing.T) {
+	dense := drawing(0, 50)
+	dense.Rule, dense.Probability = network.Bernoulli, 0.6
+	net := twoLayers(900, 600, drawing(300, 100), dense)
+	for _, preset := range []string{"fpga-crossbar", "brainscales1", "brainscales2"} {
+		inst, chip := loadFor(t, net, preset)
+		plan, err := Plan(t.Context(), inst, chip, Options{})
+		estimate, err2 := Estimate(t.Context(), net, chip)
+		if err := errors.Join(err, err2); err != nil {
+			t.Fatal(err)
+		}
+		figures := func(img *Image) []float64 {
+			traffic, _ := img.Bandwidth(net, []float64{10, 10})
+			return []float64{float64(img.Synapses), float64(img.Budget().Bits[TotalBits]), float64(img.Budget().Bits[WeightBits]), traffic.Bits, traffic.Events}
+		}
+		if got, want := figures(estimate), figures(plan); !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a/b-1) < 0.03 }) {
+			t.Errorf("%s: estimated %v, planned %v", preset, got, want)
+		}
+	}
+}
+
+func TestCrossbarBandwidthByHand(t *testing.T) {
+	// Sources 0 and 1 drive two rows, and source 2 one. A row has 2 synapses of 6 bits and 3 bits of its own.
+	link := func(source uint32) network.Connection {
+		return network.Connection{Source: source, Weight: 1, Delay: 0.1}
+	}
+	net := twoLayers(3, 2, listing(link(0), link(1), link(2)))
+	got, err := mapOnto(t, net, "fpga-crossbar", "crossbar.label_bits=1").Bandwidth(net, []float64{1, 0})
+	if want := (Bandwidth{Events: 3, Rows: 5, Bits: 3*2*2 + 5*15}); err != nil || math.Abs(got.Bits-want.Bits)+math.Abs(got.Rows-want.Rows) > 1e-9 {
+		t.Errorf("got %+v, %v; want %+v", got, err, want)
+	}
+}

@@ -83,7 +83,11 @@ func newCrossbarMapper(c *compiler) (*crossbarMapper, error) {
 	}
 	need := 128 * float64(x.address.firstBus[len(c.net.Populations)])
 	for i, p := range c.net.Projections {
-		strands := float64(x.address.bundlesOf(p.From)) * float64(ceilDiv(c.net.Populations[p.To].Size, c.chip.coreNeurons()))
+		cores := ceilDiv(c.net.Populations[p.To].Size, c.chip.coreNeurons())
+		if c.estimating {
+			cores = min(cores, 2)
+		}
+		strands := float64(x.address.bundlesOf(p.From)) * float64(cores)
 		need += strands + min(strands, float64(expectedSynapses(c.net, i)))*float64(24+48*count(x.spec.lossy()))
 	}
 	if err := bigmem.Check(bigmem.Bytes(need), fmt.Sprintf("mapping %s onto %s", c.net.Name, c.chip.Name)); err != nil {
@@ -176,7 +180,13 @@ func (x *crossbarMapper) survey(ctx context.Context) error {
 	}
 	if x.spec.lossy() {
 		x.grantRows()
+		x.countLost(x.placed())
 	}
+	return x.settleRoutes(delay)
+}
+
+// settleRoutes sets the delay bits, given the network's longest delay.
+func (x *crossbarMapper) settleRoutes(delay int) error {
 	if x.routes != nil {
 		if delay = x.routes.longest(); delay > maxDelay {
 			return &FitError{
@@ -209,19 +219,25 @@ func (x *crossbarMapper) count(w *busWorker, t batch) {
 	slices.Sort(w.touched)
 	for _, core := range w.touched {
 		counts := x.neuronsOf(core, w.counts)
-		s := strand{core: core, class: t.class, bundle: t.bundle}
-		if rows := ceilDiv(int(slices.Max(counts)), x.spec.width()); x.spec.lossy() {
-			x.offerRows(t.bus, core, counts, rows)
-		} else {
-			s.rows = int32(rows)
-			for _, n := range counts {
-				s.synapses += n
-			}
-		}
-		t.bus.strands = append(t.bus.strands, s)
+		x.addStrand(t, core, counts)
 		clear(counts)
 		w.perCore[core] = 0
 	}
+}
+
+// addStrand asks for the rows of a batch in a core, whose neurons have the given
+// numbers of synapses.
+func (x *crossbarMapper) addStrand(t batch, core int32, counts []int32) {
+	s := strand{core: core, class: t.class, bundle: t.bundle}
+	if rows := ceilDiv(int(slices.Max(counts)), x.spec.width()); x.spec.lossy() {
+		x.offerRows(t.bus, core, counts, rows)
+	} else {
+		s.rows = int32(rows)
+		for _, n := range counts {
+			s.synapses += n
+		}
+	}
+	t.bus.strands = append(t.bus.strands, s)
 }
 
 // routeDelay returns the steps from a bus to a core, or -1 if no route sets them.

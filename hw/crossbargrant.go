@@ -71,10 +71,8 @@ func (x *crossbarMapper) bids() [][]bid {
 	return bids
 }
 
-// grantRows gives each lane's drivers to the highest bids, and counts the
-// synapses that are left over.
+// grantRows gives each lane's drivers to the highest bids.
 func (x *crossbarMapper) grantRows() {
-	placed := make([]int64, len(x.classes))
 	for _, bids := range x.bids() {
 		slices.SortFunc(bids, func(p, q bid) int {
 			return cmp.Or(cmp.Compare(q.synapses, p.synapses), cmp.Compare(p.lot, q.lot), cmp.Compare(p.bus, q.bus), cmp.Compare(p.first, q.first))
@@ -88,14 +86,19 @@ func (x *crossbarMapper) grantRows() {
 			for _, o := range b.offers[bid.first:][:bid.rows] {
 				s := &b.strands[o.strand]
 				s.rows, s.synapses = s.rows+1, s.synapses+o.synapses
-				placed[s.class] += int64(o.synapses)
 			}
 		}
 	}
 	for n := range x.buses {
 		x.buses[n].offers = nil
 	}
-	x.countLost(placed)
+}
+
+// placed returns the synapses of each class that have rows.
+func (x *crossbarMapper) placed() []int64 {
+	placed := make([]int64, len(x.classes))
+	x.strands(func(_ *bus, s *strand) { placed[s.class] += int64(s.synapses) * x.standsFor(s.core) })
+	return placed
 }
 
 // countLost records the losses, given what was placed of each class, and raises

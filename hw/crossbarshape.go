@@ -98,7 +98,13 @@ func (x *crossbarMapper) shape() error {
 		return err
 	}
 	for i := range arrays {
-		x.addMemories(&x.img.Cores[i], &arrays[i], most)
+		core := &x.img.Cores[i]
+		if model := x.modelOf(i); model == i {
+			x.addMemories(core, &arrays[i], most)
+		} else {
+			shared := x.img.Cores[model].Memories
+			core.Memories = append(core.Memories, shared[slices.Index(shared, x.img.Cores[model].Memory("synapses")):]...)
+		}
 	}
 	x.indexRows(arrays)
 	if x.chip.Silicon && slices.ContainsFunc(x.img.Cores, func(core Core) bool { return core.Memory("drive") != nil }) {
@@ -156,13 +162,15 @@ func (x *crossbarMapper) indexRows(arrays []array) {
 		}
 	})
 	for i := range cursors {
-		startAt(&cursors[i], arrays[i].bundles, arrays[i].rows)
+		if x.modelOf(i) == i {
+			startAt(&cursors[i], arrays[i].bundles, arrays[i].rows)
+		}
 	}
 }
 
 // storeTables fills the tables that are not a row's own.
 func (x *crossbarMapper) storeTables(arrays []array) error {
-	if x.img.Datapath.Entries == 0 || x.chip.Weights.Scope == RowScope {
+	if x.img.Datapath.Entries == 0 || x.chip.Weights.Scope == RowScope || x.estimating {
 		return nil
 	}
 	if x.chip.Weights.Scope == CoreScope {

@@ -23,9 +23,6 @@ func Estimate(ctx context.Context, net *network.Network, chip *Chip) (*Image, er
 			return nil, fmt.Errorf("%s lists its synapses, and an estimate needs connection rules", net.Name)
 		}
 	}
-	if chip.Core.Kind != RowCore {
-		return nil, fmt.Errorf("%s cores cannot be estimated, since they are placed synapse by synapse", chip.Core.Kind)
-	}
 	inst, err := net.Instance(0)
 	if err != nil {
 		return nil, err
@@ -35,7 +32,7 @@ func Estimate(ctx context.Context, net *network.Network, chip *Chip) (*Image, er
 		return nil, err
 	}
 	c.estimating = true
-	r, err := newRowMapper(c, false)
+	synapses, err := c.newMapper(false)
 	if err != nil {
 		return nil, err
 	}
@@ -50,6 +47,7 @@ func Estimate(ctx context.Context, net *network.Network, chip *Chip) (*Image, er
 			return err
 		}
 	}
+	expect := func() error { return synapses.expect(ctx) }
 	keys := func() error { c.sizeKeys(); return nil }
 	route := func() error {
 		if tooSmall { // routing is slow on a huge torus, and pointless now
@@ -57,7 +55,7 @@ func Estimate(ctx context.Context, net *network.Network, chip *Chip) (*Image, er
 		}
 		return c.route()
 	}
-	for _, stage := range []func() error{tolerate(r.expect), keys, c.scaleWeights, c.addNeurons, r.shape, c.addHelpers, tolerate(c.place), tolerate(route)} {
+	for _, stage := range []func() error{tolerate(expect), keys, c.scaleWeights, c.addNeurons, synapses.shape, c.addHelpers, tolerate(c.place), tolerate(route)} {
 		if err := errors.Join(ctx.Err(), stage()); err != nil {
 			return nil, err
 		}
@@ -66,19 +64,17 @@ func Estimate(ctx context.Context, net *network.Network, chip *Chip) (*Image, er
 	return c.img, nil
 }
 
-// expect stands in for survey.
-func (r *rowMapper) expect() error {
-	r.stores = make([]packed, len(r.img.Cores))
-	t := tally{classes: make([]class, len(r.classes)), losses: make([]Loss, len(r.losses))}
-	counts := make([]float64, len(r.net.Projections))
-	between := map[[2]int][]int{}
-	for i, p := range r.net.Projections {
-		n := expectedSynapses(r.net, i)
+// expectClasses returns the expected classes, clipped delays and longest delay,
+// and the synapses of each projection. The chip can do delays up to longest.
+func (c *compiler) expectClasses(longest int) (tally, []float64) {
+	t := tally{classes: make([]class, len(c.classes)), losses: make([]Loss, len(c.losses))}
+	counts := make([]float64, len(c.net.Projections))
+	for i, p := range c.net.Projections {
+		n := expectedSynapses(c.net, i)
 		if n == 0 {
 			continue
 		}
 		counts[i] = float64(n)
-		between[[2]int{p.From, p.To}] = append(between[[2]int{p.From, p.To}], i)
 		largest := likelyLargest(p.Weight, 0.5/counts[i])
 		if mean, std := moments(p.Weight); mean == 0 && std > 0 {
 			t.classes[2*i+excitatory].add(n-n/2, largest)
@@ -86,17 +82,28 @@ func (r *rowMapper) expect() error {
 		} else {
 			t.classes[2*i+signOf(mean)].add(n, largest)
 		}
-		t.losses[i].ClippedDelays = int64(math.Round(counts[i] * r.longerThan(i, r.longest)))
+		t.losses[i].ClippedDelays = int64(math.Round(counts[i] * c.longerThan(i, longest)))
 	}
 	// The median of the longest delay is where ln 2 longer ones are expected.
 	t.delay = 1 + sort.Search(maxDelay-1, func(d int) bool {
 		var longer float64
 		for i, n := range counts {
-			longer += n * r.longerThan(i, d+1)
+			longer += n * c.longerThan(i, d+1)
 		}
 		return longer <= math.Ln2
 	})
+	return t, counts
+}
 
+func (r *rowMapper) expect(context.Context) error {
+	r.stores = make([]packed, len(r.img.Cores))
+	t, counts := r.expectClasses(r.longest)
+	between := map[[2]int][]int{}
+	for i, p := range r.net.Projections {
+		if counts[i] > 0 {
+			between[[2]int{p.From, p.To}] = append(between[[2]int{p.From, p.To}], i)
+		}
+	}
 	span := r.longest // of one stage
 	if bits := r.chip.Synapses.DelayBits; bits > 0 {
 		span = 1 << bits
@@ -114,14 +121,14 @@ func (r *rowMapper) expect() error {
 }
 
 // longerThan returns the share of a projection's delays that exceed so many steps.
-func (r *rowMapper) longerThan(projection, steps int) float64 {
-	d, ms := r.net.Projections[projection].Delay, (float64(steps)+0.5)*r.net.Step
+func (c *compiler) longerThan(projection, steps int) float64 {
+	d, ms := c.net.Projections[projection].Delay, (float64(steps)+0.5)*c.net.Step
 	mean, std := moments(d)
 	switch {
 	case steps < 1:
 		return 1
 	case std == 0:
-		return float64(count(r.net.Steps(mean) > int64(steps)))
+		return float64(count(c.net.Steps(mean) > int64(steps)))
 	case d.Shape == network.Uniform:
 		return distuv.Uniform{Min: d.Min, Max: d.Max}.Survival(ms)
 	case d.Shape == network.Lognormal:
