@@ -93,7 +93,7 @@ const (
 
 func drawnInflow(net *network.Network, p *network.Projection, sign int) inflow {
 	mean, std := moments(p.Weight)
-	if mean != 0 && signOf(mean) != sign {
+	if signOf(mean) != sign {
 		return inflow{}
 	}
 	_, delayStd := moments(p.Delay)

@@ -127,22 +127,17 @@ func magnitudesOf(p *network.Projection, sign int) (*lut.Distribution, error) {
 	if mean < 0 {
 		mean, low, high = -mean, -high, -low
 	}
-	sampled := func(draw func(*rng.Stream) float64) (*lut.Distribution, error) {
-		weights, stream := make([]float64, 1<<20), rng.New(0)
-		for i := range weights {
-			weights[i] = draw(&stream)
-		}
-		return lut.Sample(weights)
-	}
 	switch uniform := p.Weight.Shape == network.Uniform; {
 	case std == 0:
 		return lut.Sample([]float64{mean})
-	case uniform && (low >= 0 || mean == 0):
-		return lut.Uniform(max(low, 0), high)
+	case uniform && low >= 0:
+		return lut.Uniform(low, high)
 	case uniform: // clipped at zero
-		return sampled(func(s *rng.Stream) float64 { return max(0, low+float64(s.Float64()*(high-low))) })
-	case mean == 0: // folded at zero
-		return sampled(func(s *rng.Stream) float64 { return math.Abs(std * s.Normal()) })
+		weights := make([]float64, 1<<16)
+		for i := range weights {
+			weights[i] = max(0, low+(float64(i)+0.5)*(high-low)/float64(len(weights)))
+		}
+		return lut.Sample(weights)
 	case p.Weight.Shape == network.Lognormal:
 		return lut.Lognormal(mean, std)
 	default:
