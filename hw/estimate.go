@@ -183,7 +183,10 @@ func (r *rowMapper) expectBlocks(group, rows int, target Population, load pairLo
 
 // evenlySpread returns the i-th of a sequence that fills (0, 1) evenly from 1/2
 // on. Taken as quantiles, it makes sums over cores meet their expectation.
-func evenlySpread(i int) float64 { return math.Mod(0.5+float64(i)*(math.Phi-1), 1) }
+func evenlySpread(i int) float64 {
+	x := 0.5 + float64(float64(i)*(math.Phi-1))
+	return x - math.Floor(x)
+}
 
 // A pairLoad describes the number of synapses from one source to one target.
 type pairLoad struct {
