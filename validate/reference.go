@@ -76,9 +76,9 @@ func (b *Baseline) newReference(ctx context.Context, summaries []*spikestat.Summ
 		for _, s := range summaries {
 			v.seeds = append(v.seeds, s.Snapshots[k])
 		}
-		for g, pop := range b.groups {
+		for g := range b.groups {
 			for m := range spikestat.Measures {
-				v.noise[g][m] = measureNoise(v.seeds, g, m, exchangeable(b.net, pop))
+				v.noise[g][m] = b.measureNoise(v.seeds, g, m)
 			}
 		}
 		if !b.opts.Brief {
@@ -103,34 +103,34 @@ func exchangeable(net *network.Network, pop int) bool {
 }
 
 // measureNoise compares all pairs of seeds in measure m of group g.
-func measureNoise(seeds []spikestat.Snapshot, g, m int, sampled bool) seedNoise {
+func (b *Baseline) measureNoise(seeds []spikestat.Snapshot, g, m int) seedNoise {
 	var noise seedNoise
-	var distances []float64
-	var size, tie float64
+	var distances, shapeDistances, sizes, ties []float64
+	var shapes [][]float64
 	for i, seed := range seeds {
 		values := seed.Groups[g].Values[m]
 		noise.gappy = noise.gappy || len(values) == 0
-		size += float64(len(values)) / float64(len(seeds))
-		tie += spikestat.LargestTie(values) / float64(len(seeds))
-		for _, other := range seeds[:i] {
+		sizes, ties = append(sizes, float64(len(values))), append(ties, spikestat.LargestTie(values))
+		shapes = append(shapes, spikestat.Shape(values, b.quantum(seed, m)))
+		for j, other := range seeds[:i] {
 			distances = append(distances, spikestat.KS(values, other.Groups[g].Values[m]))
+			shapeDistances = append(shapeDistances, spikestat.KS(shapes[i], shapes[j]))
 		}
 	}
-	noise.Mean = mean(distances)
+	noise.Mean, noise.Shape = spikestat.Mean(distances), spikestat.Mean(shapeDistances)
 	if len(distances) > 1 {
 		noise.std = stat.StdDev(distances, nil)
 	}
-	if sampled && !noise.gappy {
-		noise.Sampling = rule.Sampling(size, tie)
+	if exchangeable(b.net, b.groups[g]) && !noise.gappy {
+		noise.Sampling = rule.Sampling(spikestat.Mean(sizes), spikestat.Mean(ties))
 	}
 	return noise
 }
 
-// mean is 0 for no values, and sums in order so that every CPU agrees.
-func mean(values []float64) float64 {
-	var sum float64
-	for _, x := range values {
-		sum += x
+// quantum returns the step between the values of measure m, or 0 if it has none.
+func (b *Baseline) quantum(snap spikestat.Snapshot, m int) float64 {
+	if m != spikestat.FR {
+		return 0
 	}
-	return sum / float64(max(len(values), 1))
+	return rateHz(1, 1, milliseconds(b.net, snap.Steps))
 }

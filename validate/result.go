@@ -52,8 +52,8 @@ type Result struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-// Worst returns the score that is largest for its limit, or nil if no score has
-// a limit.
+// Worst returns the score that is largest for its limit: of those that fail, else
+// of those that pass, else of all. It is nil if no score has a limit.
 func (r *Result) Worst() *Score {
 	var worst *Score
 	for i := range r.Scores {
@@ -99,9 +99,6 @@ type Score struct {
 	// DetectablePercent is how far every neuron's FR or CV would have to move
 	// to reach Detectable. It is 0 for CC, and when no such move would do.
 	DetectablePercent float64 `json:"detectable_percent,omitempty"`
-	// Uninformative marks a CV or CC that says nothing beyond the rates at this
-	// duration: golden spikes at shuffled times would pass too.
-	Uninformative bool `json:"uninformative"`
 
 	Convergence []Distances `json:"convergence,omitempty"` // by rising observed time, the full one last
 	Histogram   Histogram   `json:"histogram"`
@@ -116,8 +113,8 @@ func (s *Score) Ratio() float64 {
 }
 
 func (s *Score) worseThan(t *Score) bool {
-	if (s.Verdict == Fail) != (t.Verdict == Fail) {
-		return s.Verdict == Fail
+	if s.Verdict != t.Verdict {
+		return s.Verdict == Fail || t.Verdict == Inconclusive
 	}
 	return s.Ratio() > t.Ratio()
 }
@@ -127,11 +124,20 @@ func (s *Score) worseThan(t *Score) bool {
 // values.
 type Distances struct {
 	ObservedMs float64 `json:"observed_ms"`
-	KS         float64 `json:"ks"`           // of the candidate
-	Limit      float64 `json:"limit"`        // the largest KS that passes; 0 if there is none
-	SeedMean   float64 `json:"seed_mean"`    // mean over all pairs of golden seeds
-	SeedStd    float64 `json:"seed_std"`     // their standard deviation
-	Surrogate  float64 `json:"surrogate_ks"` // of the golden spikes at shuffled times
+	KS         float64 `json:"ks"`        // of the candidate
+	Limit      float64 `json:"limit"`     // the largest KS that passes; 0 if there is none
+	SeedMean   float64 `json:"seed_mean"` // mean over all pairs of golden seeds
+	SeedStd    float64 `json:"seed_std"`  // their standard deviation
+
+	// ShapeKS is KS once the two runs' means are aligned. If both are above
+	// ShapeLimit, which is usually the tighter one, that becomes the Limit.
+	ShapeKS    float64 `json:"shape_ks"`
+	ShapeLimit float64 `json:"shape_limit"`
+
+	Surrogate float64 `json:"surrogate_ks"` // of the golden spikes at shuffled times
+	// Uninformative marks a CV or CC that says nothing beyond the rates at this
+	// observed time: the shuffled spikes would pass too.
+	Uninformative bool `json:"uninformative"`
 }
 
 // A Histogram holds probability densities on common bins, whose width follows

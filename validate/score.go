@@ -39,14 +39,11 @@ func (s scorer) score(g, m int) Score {
 		Measure:    measures[m],
 		Verdict:    Inconclusive,
 		Distances:  s.distances(s.final(), s.candidate.Final(), g, m),
-		GoldenMean: mean(golden),
-		Mean:       mean(candidate),
+		GoldenMean: spikestat.Mean(golden),
+		Mean:       spikestat.Mean(candidate),
 		Detectable: 1,
 	}
-	quantum := 0.0
-	if m == spikestat.FR {
-		quantum = rateHz(1, 1, score.ObservedMs)
-	}
+	quantum := s.quantum(s.candidate.Final(), m)
 	if s.rule != nil {
 		s.decide(&score, g, m)
 		if m != spikestat.CC && score.Detectable < 1 {
@@ -59,12 +56,16 @@ func (s scorer) score(g, m int) Score {
 		return score
 	}
 	for k, v := range s.ref.views {
-		score.Convergence = append(score.Convergence, s.distances(v, s.candidate.Snapshots[k], g, m))
+		d := s.distances(v, s.candidate.Snapshots[k], g, m)
+		if m != spikestat.FR {
+			shuffled := s.distances(v, *v.surrogate, g, m)
+			d.Surrogate, d.Uninformative = shuffled.KS, s.rule != nil && shuffled.KS <= shuffled.Limit
+		}
+		score.Distances, score.Convergence = d, append(score.Convergence, d)
 	}
 	var surrogate []float64
 	if m != spikestat.FR {
 		surrogate = s.final().surrogate.Groups[g].Values[m]
-		score.Uninformative = s.rule != nil && score.Surrogate <= score.Limit
 	}
 	bins := spikestat.NewBins(quantum, golden, candidate, surrogate)
 	score.Histogram = Histogram{bins.Start, bins.Width, bins.Density(golden), bins.Density(candidate), bins.Density(surrogate)}
@@ -76,18 +77,20 @@ func (s scorer) distances(v view, snap spikestat.Snapshot, g, m int) Distances {
 	d := Distances{
 		ObservedMs: milliseconds(s.net, snap.Steps),
 		KS:         spikestat.KS(golden, candidate),
+		ShapeKS:    spikestat.KS(spikestat.Shape(golden, s.quantum(snap, m)), spikestat.Shape(candidate, s.quantum(snap, m))),
 		SeedMean:   noise.Mean,
 		SeedStd:    noise.std,
-	}
-	if v.surrogate != nil {
-		d.Surrogate = spikestat.KS(golden, v.surrogate.Groups[g].Values[m])
 	}
 	switch {
 	case s.rule == nil:
 	case noise.gappy || len(candidate) == 0:
-		d.Limit = 1
+		d.Limit, d.ShapeLimit = 1, 1
 	default:
 		d.Limit = s.rule.Limit(noise.Noise, len(golden), len(candidate))
+		d.ShapeLimit = s.rule.ShapeLimit(noise.Noise, len(golden), len(candidate))
+		if min(d.KS, d.ShapeKS) > d.ShapeLimit {
+			d.Limit = min(d.Limit, d.ShapeLimit)
+		}
 	}
 	return d
 }
@@ -96,13 +99,18 @@ func (s scorer) distances(v view, snap spikestat.Snapshot, g, m int) Distances {
 func (s scorer) decide(score *Score, g, m int) {
 	noise := s.final().noise[g][m]
 	n, candidates := len(s.final().seeds[0].Groups[g].Values[m]), len(s.candidate.Final().Groups[g].Values[m])
-	// Noise seldom hides more of a true distance than its own mean.
-	score.Detectable = min(1, score.Limit+score.SeedMean)
-	switch {
-	case score.KS > score.Limit:
-		score.Verdict = Fail
-	case noise.gappy || candidates == 0:
+	if noise.gappy || candidates == 0 {
 		score.Note = "too few spikes or neurons to give values in every run"
+		return
+	}
+	limit := s.rule.Limit(noise.Noise, n, candidates)
+	// Noise seldom hides more of a true distance than its own mean.
+	score.Detectable = min(1, limit+noise.Mean)
+	switch {
+	case score.KS > limit:
+		score.Verdict = Fail
+	case score.KS > score.Limit:
+		score.Verdict, score.Note = Fail, "the shape has changed, for which the limit is tighter"
 	case score.Detectable < 1:
 		score.Verdict = Pass
 		if score.KS > rule.Known(s.count()).Limit(noise.Noise, n, candidates) {
@@ -110,7 +118,7 @@ func (s scorer) decide(score *Score, g, m int) {
 		}
 	default:
 		score.Note = "too few values or too much seed noise to catch any change"
-		if m == spikestat.FR && score.Limit == 1 {
+		if m == spikestat.FR && limit == 1 {
 			s.decideByCount(score, g)
 		}
 	}

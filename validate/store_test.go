@@ -32,9 +32,10 @@ func TestStoreIsUsedOnlyForTheSameRuns(t *testing.T) {
 	if r := judge(t, balanced(t, 200), opts, rec); r.GoldenReused != 4 || !cmp.Equal(first.Scores, r.Scores) {
 		t.Errorf("with a damaged entry, %d runs were reused or the scores changed", r.GoldenReused)
 	}
-	if r := judge(t, balanced(t, 200), validate.Options{Store: dir, Seed: 2, Seeds: 4}, rec); r.GoldenReused != 3 {
+	if r := judge(t, balanced(t, 200), validate.Options{Store: dir, Seed: 2, Seeds: 4, Brief: true}, rec); r.GoldenReused != 3 {
 		t.Errorf("seeds 2 to 5 reused %d runs of seeds 0 to 4", r.GoldenReused)
 	}
+	opts.Brief = true
 	for name, change := range map[string]func(*network.Network, *network.Recording){
 		"duration":  func(n *network.Network, _ *network.Recording) { n.Duration++ },
 		"transient": func(n *network.Network, _ *network.Recording) { n.Transient++ },

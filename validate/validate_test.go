@@ -164,7 +164,7 @@ func TestBadArguments(t *testing.T) {
 }
 
 func TestChipVerdicts(t *testing.T) {
-	b := must(validate.NewBaseline(balanced(t, 2000), validate.Options{Seed: 1}))(t)
+	b := must(validate.NewBaseline(balanced(t, 2000), validate.Options{Seed: 1, Brief: true}))(t)
 	cases := []struct {
 		chip    *hw.Chip
 		verdict validate.Verdict
@@ -234,7 +234,7 @@ func TestInconclusive(t *testing.T) {
 
 func TestRecordings(t *testing.T) {
 	net := balanced(t, 2000)
-	b := must(validate.NewBaseline(net, validate.Options{Seed: 1}))(t)
+	b := must(validate.NewBaseline(net, validate.Options{Seed: 1, Brief: true}))(t)
 	compare := func(rec *network.Recording) *validate.Result { return must(b.CompareRecording(t.Context(), rec))(t) }
 	faithful := record(t, net, 77)
 	expect(t, compare(faithful), validate.Pass, "within the seed noise")
@@ -264,9 +264,20 @@ func TestRecordings(t *testing.T) {
 	}
 }
 
+// The seeds of this network differ in their mean rate about as much as wider
+// weights change the distribution, but none differs in its shape.
+func TestSeedsThatShiftDoNotExcuseAnotherShape(t *testing.T) {
+	net := must(network.Load(testenv.Root(t, "examples", "balanced.yaml")))(t)
+	r := must(validate.Compare(t.Context(), net, chip(t, "ideal", "weights.bins=2", "weights.table=naive"), validate.Options{Seed: 1, Brief: true}))(t)
+	expect(t, r, validate.Fail, "the shape has changed")
+	if s := r.Worst(); s.KS <= s.Limit || s.Limit != s.ShapeLimit || s.KS > s.Detectable {
+		t.Errorf("worst score %+v", s)
+	}
+}
+
 func TestFewNeuronsAreJudgedByTheirSpikeCount(t *testing.T) {
 	net := balanced(t, 4000)
-	b := must(validate.NewBaseline(net, validate.Options{Seed: 1}))(t)
+	b := must(validate.NewBaseline(net, validate.Options{Seed: 1, Brief: true}))(t)
 	rec := record(t, net, 77)
 	rec.Neurons = [][]int{nil, {0, 1, 2}}
 	r := must(b.CompareRecording(t.Context(), rec))(t)
@@ -277,7 +288,7 @@ func TestFewNeuronsAreJudgedByTheirSpikeCount(t *testing.T) {
 	rec.Neurons[0] = []int{}
 	expect(t, must(b.CompareRecording(t.Context(), rec))(t), validate.Inconclusive, "too small")
 	rec.Neurons[0], rec.Spikes[1] = nil, nil
-	expect(t, must(b.CompareRecording(t.Context(), rec))(t), validate.Fail, "I FR, where a mean rate of 0 Hz")
+	expect(t, must(b.CompareRecording(t.Context(), rec))(t), validate.Fail, "I FR: a mean rate of 0 Hz")
 }
 
 func TestFigures(t *testing.T) {

@@ -65,7 +65,7 @@ func (s scorer) conclude(r *Result) {
 		r.failSilence(golden)
 	case failed > 0:
 		r.Verdict = Fail
-		r.Reason = fmt.Sprintf("%d of %d scores are beyond the seed noise; the worst is %s.", failed, len(r.Scores), r.Worst().describe())
+		r.Reason = fmt.Sprintf("The %s is beyond the seed noise in %d of %d scores; the worst is %s.", r.subject(), failed, len(r.Scores), r.Worst().describe())
 	case golden == 0 && spikes == 0:
 		r.bothSilent()
 	case golden < enoughSpikes || golden < spikestat.MinSpikes*firing:
@@ -81,12 +81,7 @@ func (s scorer) conclude(r *Result) {
 		r.Reason = "No change in the rates of most neurons could have been caught: the populations are too small, or differ too much between seeds."
 		r.Remedy = fmt.Sprintf("Use --seeds %d, a longer --duration or more neurons.", min(4*r.Seeds, maxSeeds))
 	default:
-		r.Verdict = Pass
-		r.Reason = fmt.Sprintf("All %d scores that could be judged are within the seed noise; the nearest to its limit is %s.", r.count(Pass), r.Worst().describe())
-		if r.count(Pass) == len(r.Scores) {
-			r.Reason = strings.Replace(r.Reason, " that could be judged", "", 1)
-		}
-		r.warnOfNotes()
+		r.pass()
 	}
 	r.Sensitivity = r.sensitivity()
 }
@@ -126,6 +121,16 @@ func (r *Result) subject() string {
 		return "recording"
 	}
 	return "chip"
+}
+
+func (r *Result) pass() {
+	scores := fmt.Sprintf("All %d scores", r.count(Pass))
+	if r.count(Inconclusive) > 0 {
+		scores += " that could be judged"
+	}
+	r.Verdict = Pass
+	r.Reason = fmt.Sprintf("%s are within the seed noise; the nearest to its limit is %s.", scores, r.Worst().describe())
+	r.warnOfNotes()
 }
 
 func (r *Result) failSilence(golden int64) {
@@ -227,8 +232,12 @@ func percent(p float64) string {
 func (s *Score) name() string { return s.Population + " " + strings.ToUpper(string(s.Measure)) }
 
 func (s *Score) describe() string {
-	if s.Verdict == Fail && s.Note != "" {
-		return s.name() + ", where " + s.Note
+	text := s.name()
+	if s.Limit < 1 {
+		text += fmt.Sprintf(", with KS %.3g against a limit of %.3g", s.KS, s.Limit)
 	}
-	return fmt.Sprintf("%s, with KS %.3g against a limit of %.3g", s.name(), s.KS, s.Limit)
+	if s.Verdict == Fail && s.Note != "" {
+		text += ": " + s.Note
+	}
+	return text
 }

@@ -27,6 +27,9 @@ const (
 	// overshoot, -ζ(1/2)/sqrt(2π), is by how much the maximum of a Brownian path
 	// falls when it is seen only at unit intervals, as ties make it.
 	overshoot = 0.5826
+	// aligned is what remains of that mean for normal samples once their means are
+	// made equal.
+	aligned = 0.77
 	// margin, divided by the degrees of freedom, is the share of the sampling
 	// noise that is not relied on, since a shared part can hide in the scatter of
 	// a few seeds. It is one standard error of their mean distance at five seeds.
@@ -36,7 +39,8 @@ const (
 // Noise describes the distances between golden seeds for one score.
 type Noise struct {
 	Mean     float64 // over all pairs of seeds
-	Sampling float64 // what [Sampling] explains of it, or 0 if that is not known
+	Shape    float64 // the same, with the means of their values aligned
+	Sampling float64 // what [Sampling] explains of Mean, or 0 if that is not known
 }
 
 // Sampling returns the mean distance of two independent samples of n values,
@@ -89,6 +93,13 @@ func (r Rule) Limit(noise Noise, n, m int) float64 {
 	sampling := r.bridge * math.Sqrt(1/float64(n)+1/float64(m))
 	shared := r.shared * max(0, noise.Mean-float64(r.trusted*noise.Sampling))
 	return min(1, math.Round((float64(sampling)+float64(shared))*1e6)/1e6)
+}
+
+// ShapeLimit returns the limit for a distance that remains when the two samples'
+// means are aligned. Seeds differ mostly by a shift, which must not excuse a change
+// of width. It is never below the seeds' own mean distance.
+func (r Rule) ShapeLimit(noise Noise, n, m int) float64 {
+	return max(noise.Mean, r.Limit(Noise{Mean: noise.Shape, Sampling: aligned * noise.Sampling}, n, m))
 }
 
 // Outlier reports whether a spike count is beyond the prediction interval of the

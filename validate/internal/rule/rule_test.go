@@ -6,22 +6,36 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/spikefit/spikefit/internal/rng"
 )
 
-var trials = flag.Int("trials", 10000, "of the null model for each number of seeds")
+var trials = flag.Int("trials", 5000, "of the null model for each case")
 
-// The null model's distribution functions are drawn at so many points, for
-// samples of so many values.
+// The null model's distribution functions are those of a normal variable, drawn at
+// so many quantiles, for samples of so many values.
 const (
 	points = 32
 	values = 1000000
 )
 
+// A curve is a run's deviation from the ensemble, in units of 1/sqrt(values).
+type curve [points]float64
+
+// shift and widening are the deviations that a change of mean and of width give,
+// each with a peak of 1.
+var shift, widening = func() (shift, widening curve) {
+	for p := range points - 1 {
+		x := distuv.UnitNormal.Quantile(float64(p+1) / points)
+		shift[p], widening[p] = math.Exp(-x*x/2), x*math.Exp((1-x*x)/2)
+	}
+	return shift, widening
+}()
+
 // bridge draws a Brownian bridge.
-func bridge(s *rng.Stream) (b [points]float64) {
+func bridge(s *rng.Stream) (b curve) {
 	s.Normals(b[:])
 	for i := 1; i < points; i++ {
 		b[i] += b[i-1]
@@ -32,71 +46,97 @@ func bridge(s *rng.Stream) (b [points]float64) {
 	return b
 }
 
-// nullTrial draws seeds+1 runs of the model in the package comment. For each size
-// of the shared part, which shifts a normal distribution, it gives the seeds'
-// mean distance and the distance of the last run from the first.
-func nullTrial(s *rng.Stream, seeds int, shift *[points]float64, shares []float64, visit func(share int, mean, last float64)) {
-	bridges, shared := make([][points]float64, seeds+1), make([]float64, seeds+1)
-	for i := range bridges {
-		bridges[i], shared[i] = bridge(s), s.Normal()
+// align removes the shift that accounts for a curve's change of the mean.
+func (c curve) align() curve {
+	var mean float64
+	for p := range points - 1 {
+		mean += c[p] / shift[p] / (points - 1)
 	}
-	for k, share := range shares {
-		distance := func(i, j int) (d float64) {
-			for p := range points {
-				if gap := math.Abs(bridges[i][p] - bridges[j][p] + share*(shared[i]-shared[j])*shift[p]); gap > d {
-					d = gap
-				}
-			}
-			return (d + overshoot*math.Sqrt(2.0/points)) / math.Sqrt(values) // adds what lies between the points
+	floats.AddScaled(c[:], -mean, shift[:])
+	return c
+}
+
+func distance(a, b *curve) (d float64) {
+	for p := range points {
+		if gap := math.Abs(a[p] - b[p]); gap > d {
+			d = gap
 		}
-		var sum float64
-		for i := range seeds {
-			for j := range i {
-				sum += distance(i, j)
-			}
-		}
-		visit(k, sum/float64(seeds*(seeds-1)/2), distance(0, seeds))
 	}
+	return (d + overshoot*math.Sqrt(2.0/points)) / math.Sqrt(values) // adds what lies between the points
+}
+
+// distances returns the mean over all pairs but those of the last run, and the
+// distance of that run from the first.
+func distances(runs []curve) (mean, last float64) {
+	seeds := len(runs) - 1
+	for i := range seeds {
+		for j := range i {
+			mean += distance(&runs[i], &runs[j]) / float64(seeds*(seeds-1)/2)
+		}
+	}
+	return mean, distance(&runs[0], &runs[seeds])
+}
+
+// falseAlarms draws from the model in the package comment, with shared parts of
+// these deviations. For each rule it returns the number of trials that fail, and
+// the mean limit in units of the seeds' mean distance.
+func falseAlarms(rules []Rule, seeds int, shifted, widened float64) (alarms, ratios []float64) {
+	alarms, ratios = make([]float64, len(rules)), make([]float64, len(rules))
+	runs, shapes, stream := make([]curve, seeds+1), make([]curve, seeds+1), rng.New(uint64(seeds))
+	for range *trials {
+		for i := range runs {
+			runs[i] = bridge(&stream)
+			floats.AddScaled(runs[i][:], shifted*stream.Normal(), shift[:])
+			floats.AddScaled(runs[i][:], widened*stream.Normal(), widening[:])
+			shapes[i] = runs[i].align()
+		}
+		mean, ks := distances(runs)
+		shapeMean, shapeKS := distances(shapes)
+		noise := Noise{mean, shapeMean, Sampling(values, 0)}
+		for i, r := range rules {
+			limit := r.Limit(noise, values, values)
+			ratios[i] += limit / mean / float64(*trials)
+			if ks > limit || min(ks, shapeKS) > r.ShapeLimit(noise, values, values) {
+				alarms[i]++
+			}
+		}
+	}
+	return alarms, ratios
 }
 
 // With -v and more -trials, this prints the figures in docs/validation.md.
 func TestFalseAlarmsOfTheNullModel(t *testing.T) {
-	var shift [points]float64
-	for p := range points - 1 {
-		shift[p] = math.Exp(-math.Pow(distuv.UnitNormal.Quantile(float64(p+1)/points), 2) / 2)
-	}
-	shares, scores := []float64{0, 0.5, 1, 1.5, 3, 20}, []int{3, 6, 24}
+	scores := []int{3, 6, 24}
 	for _, seeds := range []int{3, 5, 10} {
-		var rules []Rule
-		for _, n := range scores {
-			rules = append(rules, New(n, seeds))
-		}
-		alarms, ratios := make([][6]float64, len(rules)), make([][6]float64, len(rules))
-		stream := rng.New(uint64(seeds))
-		for range *trials {
-			nullTrial(&stream, seeds, &shift, shares, func(share int, mean, last float64) {
-				for i, r := range rules {
-					limit := r.Limit(Noise{mean, Sampling(values, 0)}, values, values)
-					ratios[i][share] += limit / mean / float64(*trials)
-					if last > limit {
-						alarms[i][share]++
-					}
+		rules := []Rule{New(scores[0], seeds), New(scores[1], seeds), New(scores[2], seeds)}
+		for _, shared := range [][2]float64{{0, 0}, {1.5, 0}, {20, 0}, {0, 1.5}, {0, 20}, {1.5, 1.5}, {20, 1.5}} {
+			alarms, ratios := falseAlarms(rules, seeds, shared[0], shared[1])
+			line := fmt.Sprintf("%d seeds, shift %g, width %g:", seeds, shared[0], shared[1])
+			for i, n := range scores {
+				allowed := FalseAlarms / float64(n) * float64(*trials)
+				line += fmt.Sprintf("  %d scores %.1f%% (%.1fx)", n, 100*FalseAlarms*alarms[i]/allowed, ratios[i])
+				if alarms[i] > allowed+3*math.Sqrt(allowed) {
+					t.Errorf("%s: %v false alarms, and %.0f are allowed", line, alarms[i], allowed)
 				}
-			})
-		}
-		for i, n := range scores {
-			allowed, line := FalseAlarms/float64(n)*float64(*trials), ""
-			for k, got := range alarms[i] {
-				line += fmt.Sprintf("  %.1f%% (%.1fx)", 100*FalseAlarms*got/allowed, ratios[i][k])
-				if got > allowed+3*math.Sqrt(allowed) {
-					t.Errorf("%d seeds, %d scores, shared part %v: %v false alarms, and %.0f are allowed", seeds, n, shares[k], got, allowed)
+				if shared[0] == 20 && n == 3 && alarms[i] < allowed/3 {
+					t.Errorf("%s: only %v of %.0f false alarms, so the limit is needlessly wide", line, alarms[i], allowed)
 				}
 			}
-			t.Logf("%d seeds, %d scores:%s", seeds, n, line)
-			if last := alarms[i][len(shares)-1]; last < allowed/4 {
-				t.Errorf("%d seeds, %d scores: only %v of %.0f false alarms, so the limit is needlessly wide", seeds, n, last, allowed)
-			}
+			t.Log(line)
 		}
+	}
+}
+
+func TestMeanDistancesOfSampling(t *testing.T) {
+	const pairs = 20000
+	var plain, shape float64
+	for stream, i := rng.New(1), 0; i < pairs; i++ {
+		a, b := bridge(&stream), bridge(&stream)
+		plain += distance(&a, &b) / pairs
+		shape += distance(new(a.align()), new(b.align())) / pairs
+	}
+	if want := Sampling(values, 0); math.Abs(plain/want-1) > 0.01 || math.Abs(shape/want-aligned) > 0.01 {
+		t.Errorf("%v and, aligned, %v of the expected distance", plain/want, shape/want)
 	}
 }
 

@@ -1,6 +1,9 @@
 package spikestat
 
-import "math"
+import (
+	"math"
+	"sort"
+)
 
 // KS returns the Kolmogorov-Smirnov distance of two sorted samples: the largest
 // gap between their distribution functions. It steps over equal values of both
@@ -36,25 +39,50 @@ func LargestTie(sorted []float64) float64 {
 	return float64(longest) / float64(max(len(sorted), 1))
 }
 
-// Stretch returns by what share of themselves all values of a sorted,
-// non-negative sample must grow to end at a KS distance d from where they were,
-// or +Inf if no growth will do. Positive values that are multiples of a quantum
-// count as spread evenly over it, since a rate can change by less than one spike.
-func Stretch(sorted []float64, quantum, d float64) float64 {
-	spread := make([]float64, 0, len(sorted))
+// spread returns a sorted sample with each run of equal values spread evenly over
+// a quantum, since rates can change by less than one spike.
+func spread(sorted []float64, quantum float64) []float64 {
+	values := make([]float64, len(sorted))
 	for start, end := 0, 0; start < len(sorted); start = end {
 		for end < len(sorted) && sorted[end] == sorted[start] {
 			end++
 		}
-		for i := start; i < end && sorted[start] > 0; i++ {
+		for i := start; i < end; i++ {
 			place := (float64(i-start)+0.5)/float64(end-start) - 0.5
-			spread = append(spread, sorted[start]+float64(place*quantum))
+			values[i] = sorted[start] + float64(place*quantum)
 		}
 	}
-	span := int(math.Ceil(d * float64(len(sorted))))
+	return values
+}
+
+// Shape returns a sorted sample moved to a mean of 0. Its values are multiples of
+// a quantum, or that is 0.
+func Shape(sorted []float64, quantum float64) []float64 {
+	values, mean := spread(sorted, quantum), Mean(sorted)
+	for i := range values {
+		values[i] -= mean
+	}
+	return values
+}
+
+// Mean is 0 for no values, and sums in order so that every CPU agrees.
+func Mean(values []float64) float64 {
+	var sum float64
+	for _, x := range values {
+		sum += x
+	}
+	return sum / float64(max(len(values), 1))
+}
+
+// Stretch returns by what share of themselves all values of a sorted,
+// non-negative sample must grow to end at a KS distance d from where they were,
+// or +Inf if no growth will do. The values are multiples of a quantum, or that is 0.
+func Stretch(sorted []float64, quantum, d float64) float64 {
+	zeros := sort.Search(len(sorted), func(i int) bool { return sorted[i] > 0 })
+	values, span := spread(sorted[zeros:], quantum), int(math.Ceil(d*float64(len(sorted))))
 	least := math.Inf(1)
-	for i := span; i < len(spread); i++ {
-		least = min(least, spread[i]/spread[i-span]-1)
+	for i := span; i < len(values); i++ {
+		least = min(least, values[i]/values[i-span]-1)
 	}
 	return least
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
 	"github.com/spikefit/spikefit/internal/rng"
@@ -197,6 +198,20 @@ func TestStretch(t *testing.T) {
 		if got := Stretch(c.sorted, c.quantum, c.d); !cmp.Equal(got, c.want, cmpopts.EquateApprox(0, 1e-3)) {
 			t.Errorf("%s: %v, want %v", c.name, got, c.want)
 		}
+	}
+}
+
+func TestShapeIgnoresAShiftOfLessThanTheQuantum(t *testing.T) {
+	counts := func(mean float64) []float64 { // a normal variable, rounded
+		values := make([]float64, 1000)
+		for i := range values {
+			values[i] = math.Round(distuv.Normal{Mu: mean, Sigma: 3}.Quantile((float64(i) + 0.5) / 1000))
+		}
+		return values
+	}
+	a, b := counts(20), counts(21.5)
+	if plain, shape := KS(a, b), KS(Shape(a, 1), Shape(b, 1)); plain < 0.19 || shape > 0.01 {
+		t.Errorf("KS %v, and %v with aligned means", plain, shape)
 	}
 }
 
