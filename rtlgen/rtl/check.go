@@ -1,0 +1,126 @@
+package rtl
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw"
+)
+
+// An UnsupportedError says why a design has no Verilog.
+type UnsupportedError struct {
+	Key    string // of the chip file
+	Reason string // with the remedy
+}
+
+func (e *UnsupportedError) Error() string {
+	return fmt.Sprintf("there is no Verilog for this design: %s: %s", e.Key, e.Reason)
+}
+
+func require(ok bool, key, format string, args ...any) error {
+	if ok {
+		return nil
+	}
+	return &UnsupportedError{key, fmt.Sprintf(format, args...)}
+}
+
+// Check returns an [*UnsupportedError] unless the Verilog can do what the
+// emulator does with img, which must have passed [hw.Image.Check].
+func Check(img *hw.Image) error {
+	if err := cmp.Or(checkNumbers(img), checkStructure(img), checkSizes(img)); err != nil {
+		return err
+	}
+	return checkCosts(img)
+}
+
+func checkNumbers(img *hw.Image) error {
+	chip, path := img.Chip, &img.Datapath
+	const fixed = "the cores compute in fixed point, not %v; use %s"
+	_, notFloat := fixedpoint.Parse(chip.Weights.Table.String())
+	return cmp.Or(
+		require(!path.Voltage.IsFloat(), "state.voltage", fixed, path.Voltage, "a format such as s16.15"),
+		require(!path.Current.IsFloat(), "state.current", fixed, path.Current, "a format such as s16.15"),
+		require(notFloat != nil, "weights.table", fixed, chip.Weights.Table, "a table or linear weights"),
+		require(path.Entry.Bare > 0, "weights.entry", fixed, path.Entry, "a width such as 16"),
+		require(chip.Ring.Format.Bare > 0, "ring.format", fixed, chip.Ring.Format, "a width such as 24"),
+		require(chip.State.Scheme == hw.ExactScheme, "state.scheme", "the cores have the exact scheme only; use exact"),
+	)
+}
+
+func checkStructure(img *hw.Image) error {
+	chip := img.Chip
+	const whole = "each core does all the work for its neurons; use %v"
+	return cmp.Or(
+		require(chip.Synapses.Layout == hw.IndexedRows, "synapses.layout", "the cores find rows through an index; use indexed"),
+		require(chip.Fabric.Kind == hw.BusFabric, "fabric.kind", "the cores are joined by a bus; use bus"),
+		require(chip.Core.SynapseCores == 0, "core.synapse_cores", whole, 0),
+		require(!chip.Core.PoissonCore, "core.poisson_core", whole, false),
+		require(img.Datapath.Stages == 1, "synapses.delay_stages", "there is no delay core; use 0, and set synapses.delay_bits to 0"),
+		require(!chip.Cycles.Overlap, "cycles.overlap", "a core fetches a row only after it has added the last; use false"),
+		require(chip.Cycles.Word == 0, "cycles.word", "a core reads rows in place and copies nothing; use 0"),
+		require(chip.Chips.Bandwidth == 0, "chips.bandwidth", "each core has a memory of its own; use 0"),
+		require(chip.Core.Queue > 0, "core.queue", "a queue in hardware has a limit; use 1 or more"),
+	)
+}
+
+// maxCores is what the four digits in the name of a memory's file allow.
+const maxCores = 10000
+
+// checkSizes keeps every address within a Verilog integer.
+func checkSizes(img *hw.Image) error {
+	cores := img.NeuronCores()
+	err := cmp.Or(
+		require(len(cores) > 0, "populations", "the network has only spike sources; add neurons"),
+		require(len(cores) <= maxCores, "core.neurons", "%d cores are more than %d; raise it", len(cores), maxCores),
+	)
+	for _, core := range cores {
+		for _, m := range core.Memories {
+			err = cmp.Or(err, require(m.Depth <= math.MaxInt32/2, "core.neurons", "a %s memory of %d words is too deep; lower it", m.Name, m.Depth))
+		}
+	}
+	return err
+}
+
+// The least costs in cycles. spikefit_update.v explains those of a neuron.
+const (
+	leastStep       = 1
+	leastNeuron     = 8
+	leastStochastic = 15
+	leastPoisson    = 16 // with the neuron's, and one more for each bit of the largest count
+	leastFetch      = 4
+	leastRow        = 4
+	leastSynapse    = 1
+	leastInterval   = 1
+	leastLatency    = 2
+)
+
+func checkCosts(img *hw.Image) error {
+	atLeast := func(key string, have, least int, work string) error {
+		return require(have >= least, key, "%s takes more than %d cycles; use %d or more", work, have, least)
+	}
+	cycles, fabric := img.Chip.Cycles, img.Chip.Fabric
+	err := cmp.Or(
+		atLeast("cycles.step", cycles.Step, leastStep, "starting a step"),
+		atLeast("cycles.fetch", cycles.Fetch, leastFetch, "finding a row"),
+		atLeast("cycles.row", cycles.Row, leastRow, "passing a row through the pipeline"),
+		atLeast("cycles.synapse", cycles.Synapse, leastSynapse, "a synapse"),
+		atLeast("fabric.interval", fabric.Interval, leastInterval, "a packet"),
+		atLeast("fabric.latency", fabric.Latency, leastLatency, "crossing the bus"),
+	)
+	neuron, work, longest := leastNeuron, "a neuron", 0
+	if img.Chip.State.Rounding == fixedpoint.Stochastic {
+		neuron, work = leastStochastic, "a neuron with stochastic rounding"
+	}
+	for _, core := range img.NeuronCores() {
+		longest = max(longest, thresholds(&core))
+	}
+	err = cmp.Or(err, atLeast("cycles.neuron", cycles.Neuron, neuron, work))
+	if err != nil || longest == 0 {
+		return err
+	}
+	return atLeast("cycles.poisson", cycles.Poisson, leastPoisson+bits.Len(uint(longest))-cycles.Neuron,
+		fmt.Sprintf("beyond cycles.neuron, a draw from a table of %d thresholds", longest))
+}

@@ -1,0 +1,195 @@
+package rtl
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw"
+)
+
+// A header is the text of spikefit_config.vh: a macro for each parameter.
+type header struct {
+	bytes.Buffer
+	img *hw.Image
+}
+
+// config returns the header for an Image that has passed Check.
+func config(img *hw.Image, v *Vectors) []byte {
+	h := &header{img: img}
+	h.WriteString("// The parameters of this design, written by spikefit from its Image.\n" +
+		"`ifndef SPIKEFIT_CONFIG_VH\n`define SPIKEFIT_CONFIG_VH\n\n" +
+		"// The folder of the memories' files, as the tool sees it.\n" +
+		"`ifndef SF_MEMH\n`define SF_MEMH \"../memh/\"\n`endif\n")
+	h.spikes()
+	h.neurons()
+	h.synapses()
+	h.costs()
+	h.cores()
+	h.vectors(v)
+	h.WriteString("\n`endif\n")
+	return h.Bytes()
+}
+
+func (h *header) section(title string) { fmt.Fprintf(h, "\n// %s\n", title) }
+
+func (h *header) define(name string, value any) { fmt.Fprintf(h, "`define SF_%-18s %v\n", name, value) }
+
+// memory returns one of the first core's memories, whose widths all cores share.
+func (h *header) memory(name string) *hw.Memory { return memory(&h.img.Cores[0], name) }
+
+// memory returns a memory of no size for one that a core lacks.
+func memory(core *hw.Core, name string) *hw.Memory {
+	if m := core.Memory(name); m != nil {
+		return m
+	}
+	return &hw.Memory{}
+}
+
+// thresholds returns the length of a core's Poisson table: 0 without such input.
+func thresholds(core *hw.Core) int { return memory(core, "poisson").Depth }
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (h *header) spikes() {
+	neurons := 0
+	for _, core := range h.img.Cores {
+		neurons += core.Neurons
+	}
+	h.section("Cores and spikes")
+	h.define("CORES", len(h.img.Cores))
+	h.define("NEURONS", neurons)
+	h.define("GROUPS", h.img.Groups())
+	h.define("GROUP_BITS", h.img.Datapath.GroupBits)
+	h.define("INDEX_BITS", h.img.Datapath.IndexBits)
+	h.define("QUEUE_DEPTH", h.img.Chip.Core.Queue)
+}
+
+func (h *header) neurons() {
+	path, state, params := &h.img.Datapath, h.img.Chip.State, h.memory("params")
+	sum := path.Voltage.Frac + state.CoefficientBits // fraction bits of the voltage before it is rounded
+	h.section("Neurons")
+	h.define("VOLTAGE_BITS", path.Voltage.Width())
+	h.define("CURRENT_BITS", path.Current.Width())
+	h.define("CURRENT_SIGNED", bit(path.Current.Signed))
+	h.define("REFRACTORY_BITS", params.Field("refractory").Width)
+	h.define("COEFFICIENT_BITS", state.CoefficientBits)
+	h.define("BIAS_BITS", params.Field("bias").Width)
+	h.define("STATE_BITS", h.memory("state").Width)
+	h.define("PARAMS_BITS", params.Width)
+	h.define("GAIN_SHIFT", sum-path.Current.Frac-params.Field("gain_ex").Format.Frac)
+	h.define("BIAS_SHIFT", sum-params.Field("bias").Format.Frac)
+	h.define("ROUNDING", uint8(state.Rounding))
+	h.define("WRAP", bit(state.Overflow == fixedpoint.Wrap))
+	h.define("ROUNDING_KEY", fmt.Sprintf("64'h%08x%08x", path.RoundingKey[1], path.RoundingKey[0]))
+}
+
+// codings are in the order of the parameter CODING.
+var codings = []hw.Coding{hw.Tabled, hw.Scaled, hw.Direct}
+
+func (h *header) synapses() {
+	path, word, blocks := &h.img.Datapath, h.memory("synapses"), h.memory("blocks")
+	isCrossbar := h.img.Chip.Core.Kind == hw.CrossbarCore
+	base, table := blocks.Field("rows"), blocks.Field("table")
+	if isCrossbar {
+		base, table = blocks.Field("bundles"), h.memory("rows").Field("table")
+	}
+	h.section("Synapses")
+	h.define("CROSSBAR", bit(isCrossbar))
+	h.define("BASE_BITS", base.Width)
+	h.define("TABLE_BITS", table.Width)
+	h.define("START_BITS", h.memory("row_index").Width)
+	h.define("SYNAPSE_BITS", word.Width)
+	h.define("TARGET_BITS", h.memory("fired").Width)
+	h.define("DELAY_BITS", path.DelayBits)
+	h.define("WEIGHT_BITS", word.Field("weight").Width)
+	h.define("CODING", slices.Index(codings, path.Coding))
+	h.define("ENTRY_BITS", path.Entry.Bare)
+	h.define("RING_BITS", h.img.Chip.Ring.Format.Bare)
+
+	h.section("The row core only")
+	h.define("STRIDE_BITS", blocks.Field("table_stride").Width)
+	h.define("SIGN_BITS", word.Field("inhibitory").Width)
+	h.define("CLASS_BITS", word.Field("class").Width)
+	h.define("ENTRIES", path.Entries)
+
+	h.section("The crossbar core only")
+	h.define("NEURON_COLUMNS", 1)
+	h.define("LABEL_BITS", word.Field("label").Width)
+	h.define("USED_BITS", word.Field("used").Width)
+}
+
+func (h *header) costs() {
+	chip := h.img.Chip
+	h.section("Cycles")
+	h.define("BUDGET", fmt.Sprintf("64'd%d", chip.Budget(h.img.Step)))
+	h.define("STEP_CYCLES", chip.Cycles.Step)
+	h.define("NEURON_CYCLES", chip.Cycles.Neuron)
+	h.define("POISSON_CYCLES", chip.Cycles.Poisson)
+	h.define("FETCH_CYCLES", chip.Cycles.Fetch)
+	h.define("ROW_CYCLES", chip.Cycles.Row)
+	h.define("SYNAPSE_CYCLES", chip.Cycles.Synapse)
+	h.define("INTERVAL", chip.Fabric.Interval)
+	h.define("LATENCY", chip.Fabric.Latency)
+}
+
+func (h *header) cores() {
+	img := h.img
+	inputShift := func(sign int) func(*hw.Core) int {
+		return func(c *hw.Core) int {
+			return img.Datapath.Current.Frac + img.Chip.State.CoefficientBits - img.Populations[c.Population].WeightFraction[sign]
+		}
+	}
+	depth := func(name string) func(*hw.Core) int {
+		return func(c *hw.Core) int { return memory(c, name).Depth }
+	}
+	h.section("Lists with 32 bits for each core, core 0 first")
+	h.list("NEURONS", func(c *hw.Core) int { return c.Neurons })
+	h.list("POPULATION", func(c *hw.Core) int { return c.Population })
+	h.list("FIRST_INDEX", func(c *hw.Core) int { return c.First })
+	h.list("FIRST_NEURON", func(c *hw.Core) int { return img.Populations[c.Population].First + c.First })
+	h.list("INPUT_EX_SHIFT", inputShift(0))
+	h.list("INPUT_IN_SHIFT", inputShift(1))
+	h.list("THRESHOLDS", thresholds)
+	h.list("PARAMS_DEPTH", depth("params"))
+	h.list("INDEX_DEPTH", depth("row_index"))
+	h.list("SYNAPSE_DEPTH", depth("synapses"))
+	h.list("TABLE_DEPTH", depth("tables"))
+	h.list("ROWS", depth("rows"))
+}
+
+// list defines a concatenation of one value for each core.
+func (h *header) list(name string, value func(*hw.Core) int) {
+	const perLine = 8
+	var lines []string
+	for cores := range slices.Chunk(h.img.Cores, perLine) {
+		var items []string
+		for i := range cores {
+			n := value(&cores[i])
+			items = append(items, fmt.Sprintf("%s32'd%d", strings.Repeat("-", bit(n < 0)), max(n, -n)))
+		}
+		lines = append(lines, strings.Join(items, ", "))
+	}
+	h.define("CORE_"+name, "{"+strings.Join(lines, ", \\\n    ")+"}")
+}
+
+func (h *header) vectors(v *Vectors) {
+	h.section("Test vectors")
+	if v == nil {
+		h.define("VECTOR_STEPS", 0)
+		h.define("VECTOR_INPUTS", 0)
+		return
+	}
+	h.define("VECTOR_STEPS", v.Steps)
+	h.define("VECTOR_INPUTS", v.Input.Depth-1) // a list ends with a word that is no spike
+	h.define("VECTOR_SPIKES", v.Spikes.Depth-1)
+	h.define("VECTOR_STATES", v.State.Depth)
+	h.define("VECTOR_STATE_EVERY", v.StateEvery)
+}

@@ -1,0 +1,92 @@
+package rtl
+
+import (
+	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"slices"
+)
+
+// The simulators that [Run] can use.
+const (
+	Verilator = "verilator"
+	Icarus    = "icarus"
+)
+
+// ErrNoSimulator is in the error of a Run that finds no simulator.
+var ErrNoSimulator = errors.New("no Verilog simulator is installed")
+
+const bench = "spikefit_tb"
+
+// A simulator builds the test bench with one command and runs it with another,
+// both in the folder of the Verilog.
+type simulator struct {
+	name       string
+	programs   []string // that must be installed
+	install    string   // the usual name of their package
+	build, run []string // the sources follow build
+}
+
+var (
+	icarus = simulator{
+		name: Icarus, programs: []string{"iverilog", "vvp"}, install: "iverilog",
+		build: []string{"iverilog", "-g2005", "-s", bench, "-o", "bench.vvp"},
+		run:   []string{"vvp", "-n", "bench.vvp"},
+	}
+	verilator = simulator{
+		name: Verilator, programs: []string{"verilator", "make"}, install: "verilator make g++",
+		build: []string{
+			"verilator", "--binary", "-j", "0", "-Wno-fatal", "--top-module", bench, "--Mdir", "build", "-o", "bench",
+			"-MAKEFLAGS", "OPT_FAST=-O1", "-MAKEFLAGS", "OPT_GLOBAL=-O1",
+		},
+		run: []string{filepath.Join(".", "build", "bench")},
+	}
+)
+
+func (s simulator) installed() bool {
+	return !slices.ContainsFunc(s.programs, func(name string) bool {
+		_, err := exec.LookPath(name)
+		return err != nil
+	})
+}
+
+// icarusWork is the number of core cycles that Icarus simulates in about the
+// time that Verilator takes to build.
+const icarusWork = 400_000
+
+// choose returns the named simulator, or else the installed one that will be
+// done with so many core cycles first.
+func choose(name string, work int64) (simulator, error) {
+	choices := []simulator{verilator, icarus}
+	if work < icarusWork {
+		slices.Reverse(choices)
+	}
+	for _, s := range choices {
+		switch {
+		case s.installed() && (name == "" || name == s.name):
+			return s, nil
+		case name == s.name:
+			return s, fmt.Errorf("%s is not installed; on Debian or Ubuntu, run \"apt install %s\"", name, s.install)
+		}
+	}
+	if name != "" {
+		return simulator{}, fmt.Errorf("%q is not a simulator; use %s or %s", name, Verilator, Icarus)
+	}
+	return simulator{}, fmt.Errorf("%w; get Verilator 5 or Icarus Verilog, with \"apt install %s\", \"apt install %s\" or \"brew install icarus-verilog\"",
+		ErrNoSimulator, verilator.install, icarus.install)
+}
+
+// work estimates the core cycles of a run: each core is clocked for as long as
+// the slowest works.
+func work(cores int, v *Vectors) (total int64) {
+	field := v.Cycles.Field("cycles")
+	for first := 0; first < v.Cycles.Depth; first += cores {
+		var longest uint64
+		for core := range cores {
+			longest = max(longest, v.Cycles.Get(first+core, field))
+		}
+		total += int64(longest) * int64(cores)
+	}
+	return total
+}
