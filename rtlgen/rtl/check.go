@@ -63,6 +63,10 @@ func checkStructure(img *hw.Image) error {
 		require(chip.Cycles.Word == 0, "cycles.word", "a core reads rows in place and copies nothing; use 0"),
 		require(chip.Chips.Bandwidth == 0, "chips.bandwidth", "each core has a memory of its own; use 0"),
 		require(chip.Core.Queue > 0, "core.queue", "a queue in hardware has a limit; use 1 or more"),
+		require(chip.Mismatch == hw.MismatchSpec{}, "mismatch", "digital neurons have neither mismatch nor noise; set all its keys to 0"),
+		require(chip.Crossbar.BusSources == 0, "crossbar.bus_sources", "a crossbar hears every spike on the one bus; use 0"),
+		require(chip.Crossbar.Lanes == 0, "crossbar.lanes", "a crossbar hears every spike on the one bus; use 0"),
+		require(chip.Crossbar.Delay == 0, "crossbar.delay", "each synapse stores its own delay; use 0"),
 	)
 }
 

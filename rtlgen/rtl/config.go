@@ -121,7 +121,7 @@ func (h *header) synapses() {
 	h.define("ENTRIES", path.Entries)
 
 	h.section("The crossbar core only")
-	h.define("NEURON_COLUMNS", 1)
+	h.define("NEURON_COLUMNS", h.img.Chip.Crossbar.Columns(1))
 	h.define("LABEL_BITS", word.Field("label").Width)
 	h.define("USED_BITS", word.Field("used").Width)
 }

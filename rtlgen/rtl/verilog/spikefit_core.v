@@ -127,7 +127,7 @@ module spikefit_core #(
           .TARGET_BITS(TARGET_BITS), .LABEL_BITS(LABEL_BITS), .USED_BITS(USED_BITS), .DELAY_BITS(DELAY_BITS),
           .WEIGHT_BITS(WEIGHT_BITS), .SYNAPSE_BITS(SYNAPSE_BITS), .SYNAPSE_DEPTH(SYNAPSE_DEPTH),
           .FETCH_CYCLES(FETCH_CYCLES), .ROW_CYCLES(ROW_CYCLES), .SYNAPSE_CYCLES(SYNAPSE_CYCLES), .PREFIX(PREFIX)
-      ) crossbar (
+      ) walker (
           .clk(clk), .rst(rst), .take(take), .group(group), .index(index), .busy(walking), .valid(valid),
           .target(target), .inhibitory(inhibitory), .delay(delay), .table_start(table_start), .weight(weight)
       );
@@ -138,7 +138,7 @@ module spikefit_core #(
           .DELAY_BITS(DELAY_BITS), .CLASS_BITS(CLASS_BITS), .WEIGHT_BITS(WEIGHT_BITS),
           .SYNAPSE_BITS(SYNAPSE_BITS), .SYNAPSE_DEPTH(SYNAPSE_DEPTH), .ENTRIES(ENTRIES),
           .FETCH_CYCLES(FETCH_CYCLES), .ROW_CYCLES(ROW_CYCLES), .SYNAPSE_CYCLES(SYNAPSE_CYCLES), .PREFIX(PREFIX)
-      ) rows (
+      ) walker (
           .clk(clk), .rst(rst), .take(take), .group(group), .index(index), .busy(walking), .valid(valid),
           .target(target), .inhibitory(inhibitory), .delay(delay), .table_start(table_start), .weight(weight)
       );
