@@ -88,6 +88,18 @@ func (m *Machine) Advance(steps int, emit func(step int64, fired []uint32)) {
 // the last step ended. The caller must not change or keep the slice.
 func (m *Machine) Cycles() []int64 { return m.cycles }
 
+// Dropped returns, for each of the Image's cores, the spikes that it has lost
+// since time 0.
+func (m *Machine) Dropped() []int64 {
+	dropped := make([]int64, len(m.cycles))
+	for _, p := range m.parts {
+		for _, s := range p.servers {
+			dropped[s.number] += s.dropped
+		}
+	}
+	return dropped
+}
+
 // Voltage returns the membrane potential of a neuron after the last step, in mV.
 // The id must not be that of a spike source.
 func (m *Machine) Voltage(id uint32) float64 {

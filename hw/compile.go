@@ -234,6 +234,9 @@ func (c *compiler) reportLosses() {
 				suffered = true
 			}
 		}
+		if loss.ClippedWeights > 0 {
+			c.misfit(c.weightMisfit(i))
+		}
 		if suffered {
 			c.img.Losses = append(c.img.Losses, loss)
 		}

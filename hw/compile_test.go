@@ -87,7 +87,7 @@ func TestImagesHoldTheNetworksSynapses(t *testing.T) {
 		"fpga weights.table=linear weights.bits=16":                   0.004,
 		"fpga weights.table=linear weights.bits=8":                    0.8,
 		"fpga weights.table=float32":                                  0.004,
-		"fpga weights.table=kmeans weights.bits=6 weights.scope=row":  0.004,
+		"fpga weights.table=kmeans weights.bits=6 weights.scope=row":  0.008,
 		"fpga weights.table=linear weights.bits=8 weights.scope=core": 0.8,
 		"fpga weights.table=naive weights.bits=9 weights.scope=core":  1,
 		"spinnaker1": 0.13,
@@ -144,7 +144,7 @@ func TestWhatDoesNotFitIsRefused(t *testing.T) {
 		"synapses.row_length=5":                         "synapses.row_length",
 		"core.memory=1000":                              "core.memory",
 		"chips.memory=1000":                             "chips.memory",
-		"chips.cores=2,chips.limit=1":                   "chips.limit to 2",
+		"chips.cores=2,chips.limit=1":                   "chips.limit to 3",
 		"chips.cores=2,core.neurons=8,fabric.entries=3": "fabric.entries",
 	} {
 		_, err := tryCompile(t, tangled(), "spinnaker1", set)

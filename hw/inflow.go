@@ -169,14 +169,14 @@ func loadShift(net *network.Network, chip *Chip, pop int, flows []inflow) int {
 		hz, burst := chip.Ring.Rate, max(1, chip.Ring.Rate*seconds)
 		if f.from < 0 {
 			hz = net.Populations[pop].Poisson.Rate
-			burst = likelyBurst(hz * seconds)
+			burst = likelyBurst(hz*seconds) + 1
 		}
 		n += f.mostIn
 		sum += f.mostIn * f.mean
 		squares += f.mostIn * (f.variance + f.mean*f.mean)
 		rate += f.mostIn * hz
 		worst += f.mostIn * f.largest * burst
-		largest, spread = max(largest, f.largest), spread || f.delaysSpread
+		largest, spread = max(largest, f.largest), spread || f.delaysSpread && f.mostIn > 1
 	}
 	if spread && n > 0 {
 		spikes := rate * seconds

@@ -2,9 +2,11 @@ package hw_test
 
 import (
 	"encoding/json"
+	"maps"
 	"math"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/spikefit/spikefit/hw"
@@ -68,13 +70,21 @@ func TestShiftsAndWeightsEqualSPyNNakers(t *testing.T) {
 			Stored map[string][]float64
 		}
 	}
-	if err := json.Unmarshal(simtest.Must(os.ReadFile("testdata/spynnaker/want.json")), &want); err != nil || len(want.Networks) != 5 {
+	if err := json.Unmarshal(simtest.Must(os.ReadFile("testdata/spynnaker/want.json")), &want); err != nil || len(want.Networks) != 7 {
 		t.Fatalf("%d networks, error %v", len(want.Networks), err)
 	}
+	// Twice we knowingly differ from sPyNNaker 7.4.1. It takes a Poisson source to
+	// fire at 30 Hz whatever its rate. And the variance that it computes for 35
+	// delays of 0.8 ms is 1e-32, so it takes them to be spread.
+	ours := map[[2]string][2]int{{"driven.yaml", "I"}: {2, 0}, {"listed.yaml", "A"}: {0, 6}}
 	for file, want := range want.Networks {
 		net := simtest.Must(network.Load("testdata/spynnaker/" + file))
 		img := compiled(t, net, "spinnaker1")
 		for _, p := range img.Populations {
+			if shifts, differs := ours[[2]string{file, p.Name}]; differs {
+				want.Shifts[p.Name] = shifts
+				maps.DeleteFunc(want.Stored, func(name string, _ []float64) bool { return strings.HasSuffix(name, "-> "+p.Name) })
+			}
 			if got := [2]int{15 - p.WeightFraction[0], 15 - p.WeightFraction[1]}; got != want.Shifts[p.Name] {
 				t.Errorf("%s: shifts of %s are %v, want %v", file, p.Name, got, want.Shifts[p.Name])
 			}

@@ -173,6 +173,30 @@ func (c *compiler) weightFraction(pop int, largest float64) (fraction [2]int) {
 	return fraction
 }
 
+// weightMisfit says what would hold the largest weight of a projection.
+func (c *compiler) weightMisfit(projection int) FitError {
+	sign, reach := excitatory, [2]float64{}
+	for i := range reach {
+		class := &c.classes[2*projection+i]
+		if reach[i] = class.largest; class.table != nil {
+			reach[i] = slices.Max(class.table.Values)
+		}
+	}
+	if reach[inhibitory] > reach[excitatory] {
+		sign = inhibitory
+	}
+	have := c.img.entryFormat(c.net.Projections[projection].To, sign)
+	if format, ok := c.chip.Weights.floatFormat(); ok {
+		have = format
+	}
+	need := max(widened(have, reach[sign]/c.chip.State.Picoamperes()).Width(), have.Width()+1)
+	remedy := "use a wider format in weights.table or weights.entry"
+	if !have.IsFloat() && c.chip.Ring.Scale == LoadScale {
+		remedy = fmt.Sprintf("raise ring.shift by %d", need-have.Width())
+	}
+	return FitError{Resource: "bits for a weight of " + c.projectionName(projection), Need: int64(need), Have: int64(have.Width()), Remedy: remedy}
+}
+
 // entryFormat returns the format of table entries onto a population.
 func (img *Image) entryFormat(pop, sign int) fixedpoint.Format {
 	return img.Datapath.Entry.at(img.Populations[pop].WeightFraction[sign])
