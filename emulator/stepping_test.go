@@ -49,7 +49,7 @@ type job struct {
 func newStepped(img *hw.Image) *stepped {
 	s := &stepped{img: img, resend: map[int64][]steppedKey{}}
 	for i := range img.NeuronCores() {
-		c := &core{Core: &img.Cores[i], number: i, rows: simtest.Must(img.Rows(i))}
+		c := &core{Core: &img.Cores[i], number: i, rows: simtest.Must(img.Rows(i)), params: img.Params(&img.Cores[i])}
 		c.id = uint32(img.Populations[c.Population].First + c.First)
 		s.cores = append(s.cores, c)
 		lane := 0
@@ -186,6 +186,9 @@ func (s *stepped) serve(u *unit, step int64, bus []steppedKey, next int) int {
 func (s *stepped) newJob(c *core, k steppedKey) *job {
 	group, index := s.address(k)
 	row, cost := simtest.Must(c.rows.Row(nil, group, index)), s.img.Chip.Cycles
+	if s.img.Chip.Core.Kind == hw.CrossbarCore {
+		return s.crossbarJob(c, group, index, row)
+	}
 	fixed, each := c.rows.Fetched(group)
 	return &job{row, cost.Fetch + cost.Word*((fixed+each*len(row)+31)/32), cost.Row + cost.Synapse*len(row)}
 }
