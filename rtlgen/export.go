@@ -1,9 +1,9 @@
 // Package rtlgen turns an Image into the files that hardware tools load, and back.
 //
 // [Export] writes a folder of memory-initialisation files, with a manifest,
-// headers and test vectors. [Load] rebuilds the Image from those files alone,
-// and [Design.Verify] runs it against the vectors. docs/export.md describes the
-// folder.
+// headers, test vectors and Verilog. [Load] rebuilds the Image from those files
+// alone, and [Design.Verify] runs it against the vectors. docs/export.md
+// describes the folder.
 package rtlgen
 
 import (
@@ -57,7 +57,7 @@ func Export(ctx context.Context, dir string, img *hw.Image, opts Options) (*Desi
 			return nil, err
 		}
 	}
-	if err := write(ctx, out, d.Manifest, opts); err != nil {
+	if err := d.write(ctx, out, opts); err != nil {
 		return nil, err
 	}
 	if err := out.Commit(); err != nil {
@@ -74,6 +74,9 @@ func plan(dir string, img *hw.Image, opts Options) (d *Design, err error) {
 	}
 	if err := cmp.Or(errors.Join(misfits...), img.Check()); err != nil {
 		return nil, err
+	}
+	if len(img.NeuronCores()) == 0 {
+		return nil, errors.New("the network has only spike sources, so there is nothing to export")
 	}
 	if len(opts.Formats) == 0 {
 		opts.Formats = []memfile.Format{memfile.Memh}
@@ -98,6 +101,9 @@ var vendorLimits = []struct {
 }
 
 func caveats(m *Manifest) (warnings []string) {
+	if m.NoVerilog == "" && m.Memories[0].Files[memfile.Memh] == "" {
+		warnings = append(warnings, "the Verilog loads memh files, so add that format to use rtl/Makefile")
+	}
 	for _, limit := range vendorLimits {
 		var names []string
 		for _, e := range m.Memories {
@@ -130,9 +136,13 @@ func checkRoom(out *outdir.Dir, m *Manifest) error {
 }
 
 // write writes every file, and completes the manifest with their checksums.
-func write(ctx context.Context, out *outdir.Dir, m *Manifest, opts Options) error {
-	progress := stage(opts.Progress, "writing files", 0.5, 1)
-	err := forEach(ctx, m.entries(), opts.Threads, progress, func(_ int, e *Entry) (err error) {
+func (d *Design) write(ctx context.Context, out *outdir.Dir, opts Options) error {
+	sources, err := d.sources()
+	if err != nil {
+		return err
+	}
+	m, progress := d.Manifest, stage(opts.Progress, "writing files", 0.5, 1)
+	err = forEach(ctx, m.entries(), opts.Threads, progress, func(_ int, e *Entry) (err error) {
 		e.Locator = newLocator(e.Memory).String()
 		e.SHA256 = map[memfile.Format]string{}
 		for _, format := range e.formats() {
@@ -146,7 +156,7 @@ func write(ctx context.Context, out *outdir.Dir, m *Manifest, opts Options) erro
 	if err != nil {
 		return err
 	}
-	for path, text := range headers(m) {
+	for path, text := range sources {
 		m.Sources[path], err = writeFile(ctx, out, path, func(w io.Writer) error {
 			_, err := w.Write(text)
 			return err

@@ -17,6 +17,7 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/rtlgen/memfile"
+	"github.com/spikefit/spikefit/rtlgen/rtl"
 )
 
 const (
@@ -33,8 +34,9 @@ const (
 
 // A Manifest describes an export. It is the content of manifest.json.
 type Manifest struct {
-	Version int    `json:"version"`
-	Note    string `json:"note,omitempty"`
+	Version   int    `json:"version"`
+	Note      string `json:"note,omitempty"`
+	NoVerilog string `json:"no_verilog,omitempty"` // why the export has no Verilog
 
 	// Image holds everything but the memories, which Memories lists.
 	Image    hw.Image `json:"image"`
@@ -95,6 +97,9 @@ func newManifest(img *hw.Image, formats []memfile.Format) *Manifest {
 	}
 	for i, mem := range img.Routers {
 		m.Memories = append(m.Memories, newEntry(Entry{Router: &i, Memory: mem}, formats))
+	}
+	if err := rtl.Check(img); err != nil {
+		m.NoVerilog = err.Error()
 	}
 	if img.Chip.Silicon {
 		m.Note = "These files hold spikefit's model of this chip's memories. They are not the vendor's boot format, and cannot be loaded onto the silicon."

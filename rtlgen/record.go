@@ -23,16 +23,14 @@ func (v *Vectors) record(ctx context.Context, img *hw.Image, input []network.Eve
 			spikes = append(spikes, network.Event{Step: step, Neuron: id})
 		}
 	}
+	dropped := make([]int64, len(img.Cores))
 	for step := 0; step <= v.Steps; step++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		m.Advance(min(step, 1), collect) // step 0 only carries the input of time 0
-		for core, cycles := range m.Cycles() {
-			if cycles > math.MaxUint32 {
-				return nil, fmt.Errorf("core %d takes %d cycles in step %d, and test vectors count to 2^32", core, cycles, step)
-			}
-			v.table(cyclesTable).Set(step*len(img.Cores)+core, cyclesField, uint64(cycles))
+		if err := v.recordCycles(m, step, dropped); err != nil {
+			return nil, err
 		}
 		if v.keepsState(step) {
 			v.recordState(m, img, step)
@@ -41,6 +39,20 @@ func (v *Vectors) record(ctx context.Context, img *hw.Image, input []network.Eve
 	}
 	putEvents(v.table(spikesTable), img, spikes)
 	return spikes, nil
+}
+
+// recordCycles also brings dropped, each core's count since time 0, up to date.
+func (v *Vectors) recordCycles(m *emulator.Machine, step int, dropped []int64) error {
+	table, now := v.table(cyclesTable), m.Dropped()
+	for core, cycles := range m.Cycles() {
+		if cycles > math.MaxUint32 {
+			return fmt.Errorf("core %d takes %d cycles in step %d, and test vectors count to 2^32", core, cycles, step)
+		}
+		table.Set(step*len(dropped)+core, cyclesField, uint64(cycles))
+		table.Set(step*len(dropped)+core, droppedField, uint64(now[core]-dropped[core]))
+	}
+	copy(dropped, now)
+	return nil
 }
 
 func (v *Vectors) recordState(m *emulator.Machine, img *hw.Image, step int) {

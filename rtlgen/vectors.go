@@ -48,7 +48,8 @@ var (
 	populationField = hw.Field{Name: "population", Offset: 32, Width: 32}
 	stepField       = hw.Field{Name: "step", Offset: 64, Width: 32}
 
-	cyclesField = hw.Field{Name: "cycles", Offset: 0, Width: 32}
+	cyclesField  = hw.Field{Name: "cycles", Offset: 0, Width: 32}
+	droppedField = hw.Field{Name: "dropped", Offset: 32, Width: 32}
 )
 
 func (v *Vectors) table(i int) *hw.Memory { return v.Tables[i].Memory }
@@ -81,7 +82,7 @@ func blankVectors(img *hw.Image, steps, stateEvery int) *Vectors {
 	for _, m := range []*hw.Memory{
 		inputTable:  {Name: "input", Width: 96, Depth: 1, Fields: spike},
 		spikesTable: {Name: "spikes", Width: 96, Depth: 1, Fields: spike},
-		cyclesTable: {Name: "cycles", Width: 32, Depth: (steps + 1) * len(img.Cores), Fields: []hw.Field{cyclesField}},
+		cyclesTable: {Name: "cycles", Width: 64, Depth: (steps + 1) * len(img.Cores), Fields: []hw.Field{cyclesField, droppedField}},
 		stateTable:  state,
 	} {
 		v.Tables = append(v.Tables, newEntry(Entry{Memory: m}, []memfile.Format{memfile.Memh}))

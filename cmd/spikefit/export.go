@@ -1,0 +1,178 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/report"
+	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/rtlgen"
+	"github.com/spikefit/spikefit/rtlgen/memfile"
+)
+
+func init() { commands = append(commands, newExportCommand) }
+
+// vectorTime is the default length of test vectors in ms: most neurons spike
+// in it, and an HDL simulator gets through it.
+const vectorTime = 100
+
+type exportFlags struct {
+	design   designFlags
+	formats  []string
+	duration modelTime
+	out      string
+}
+
+func newExportCommand(a *app) *cobra.Command {
+	var f exportFlags
+	cmd := &cobra.Command{
+		Use:   "export NETWORK",
+		Short: "Write memory-init files, test vectors and Verilog",
+		Long: `Export maps a network onto a chip and writes every memory of every core, with manifest.json,
+headers for Verilog, VHDL and C, and test vectors from the emulator. For the fpga presets it adds
+the Verilog and its test bench. The folder appears whole or not at all.
+
+Formats: ` + formatNames(memfile.Formats()) + ".",
+		Example: `  spikefit export network.yaml --chip fpga --format memh,coe --out design
+  spikefit export microcircuit --chip spinnaker2 --scale 0.1 --format c --duration 0`,
+		Args: arguments("NETWORK"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), a, args[0]) },
+	}
+	f.design.add(cmd, "fpga")
+	cmd.Flags().StringSliceVar(&f.formats, "format", []string{string(memfile.Memh)}, "write each memory in these `FORMATS`, or in \"all\"")
+	cmd.Flags().Var(&f.duration, "duration", "model time of the test vectors, 0 for none (default 100ms, or the network's if shorter)")
+	outFlag(cmd, &f.out)
+	return cmd
+}
+
+func formatNames(formats []memfile.Format) string {
+	names := make([]string, len(formats))
+	for i, f := range formats {
+		names[i] = string(f)
+	}
+	return strings.Join(names, ", ")
+}
+
+func parseFormats(names []string) (formats []memfile.Format, err error) {
+	if slices.Contains(names, "all") {
+		return memfile.Formats(), nil
+	}
+	for _, name := range names {
+		format, err := memfile.ParseFormat(name)
+		if err != nil {
+			return nil, fmt.Errorf("--format: %w", err)
+		}
+		formats = append(formats, format)
+	}
+	return formats, nil
+}
+
+// steps returns the length of the test vectors.
+func (f *exportFlags) steps(net *network.Network) int {
+	ms := f.duration.ms
+	if !f.duration.set {
+		if ms = vectorTime; net.Duration > 0 {
+			ms = min(ms, net.Transient+net.Duration)
+		}
+	}
+	if ms == 0 {
+		return 0
+	}
+	return int(max(1, net.Steps(ms)))
+}
+
+func (f *exportFlags) run(ctx context.Context, a *app, name string) error {
+	formats, err := parseFormats(f.formats)
+	if err != nil {
+		return err
+	}
+	design, err := f.design.load(a, name)
+	if err != nil {
+		return err
+	}
+	if design.chip == nil {
+		return errors.New("export needs a chip; name one with --chip")
+	}
+	inst, err := design.net.Instance(f.design.seed)
+	if err != nil {
+		return err
+	}
+	p := a.progress()
+	defer p.done()
+	img, err := hw.Compile(ctx, inst, design.chip, hw.Options{Threads: a.threads, Progress: func(done float64) { p.update("mapping", done/2) }})
+	if err != nil {
+		return err
+	}
+	d, err := rtlgen.Export(ctx, f.out, img, rtlgen.Options{
+		Formats: formats, Steps: f.steps(design.net), Input: inst.Input(), Keep: design.inputs, Threads: a.threads,
+		Progress: func(stage string, done float64) { p.update(stage, (1+done)/2) },
+	})
+	if err != nil {
+		return err
+	}
+	p.done()
+	a.warn(slices.Concat(img.Warnings, d.Warnings)...)
+	s := summariseExport(f.out, d)
+	return a.result(s, func(w io.Writer) {
+		report.Paragraph(w, "", fmt.Sprintf("Exported %s to %s", s.design(), outdir.Printable(f.out)))
+		s.print(w)
+	})
+}
+
+// An exportSummary is what export and verify say of a folder.
+type exportSummary struct {
+	Version  int              `json:"version"`
+	Dir      string           `json:"dir"`
+	Network  string           `json:"network"`
+	Chip     string           `json:"chip"`
+	Seed     uint64           `json:"seed"`
+	Cores    int              `json:"cores"`
+	Memories int              `json:"memories"`
+	Bits     int64            `json:"bits"`
+	Formats  []memfile.Format `json:"formats"`
+	Vectors  rtlgen.Coverage  `json:"vectors,omitzero"`
+	Verilog  bool             `json:"verilog"`
+	Note     string           `json:"note,omitempty"`
+	Warnings []string         `json:"warnings,omitempty"`
+}
+
+func summariseExport(dir string, d *rtlgen.Design) exportSummary {
+	m := d.Manifest
+	s := exportSummary{
+		Version: 1, Dir: dir, Network: m.Image.Network, Chip: m.Image.Chip.Name, Seed: m.Image.Seed,
+		Cores: len(m.Image.Cores), Memories: len(m.Memories), Formats: slices.Sorted(maps.Keys(m.Memories[0].Files)),
+		Vectors: d.Coverage(), Verilog: m.NoVerilog == "", Note: cmp.Or(m.Note, m.NoVerilog),
+		Warnings: slices.Concat(m.Image.Warnings, d.Warnings),
+	}
+	for _, e := range m.Memories {
+		s.Bits += e.Bits()
+	}
+	return s
+}
+
+func (s exportSummary) design() string { return outdir.Printable(s.Network + " on " + s.Chip) }
+
+func (s exportSummary) print(w io.Writer) {
+	report.Paragraph(w, "  Memories  ", fmt.Sprintf("%s in %s, %s, as %s",
+		report.Count(s.Memories), report.Plural(s.Cores, "core"), report.Bits(s.Bits), formatNames(s.Formats)))
+	if v := s.Vectors; v.Steps > 0 {
+		text := fmt.Sprintf("%s, %s, %s", report.Plural(v.Steps, "step"), report.Plural(v.InputSpikes, "input spike"), report.Plural(v.Spikes, "spike"))
+		if v.Silent > 0 {
+			text += fmt.Sprintf(". Silent, so their synapses are not exercised: %s of %s", report.Count(v.Silent), report.Plural(v.Neurons, "neuron"))
+		}
+		report.Paragraph(w, "  Vectors   ", text)
+	}
+	if s.Note != "" {
+		report.Paragraph(w, "  Note      ", outdir.Printable(s.Note))
+	}
+}

@@ -1,0 +1,70 @@
+package rtlgen
+
+import (
+	"math"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/spikefit/spikefit/hw"
+)
+
+// The expected values are those of the psp case's files.
+func TestDecodeGivesTheNetworkBack(t *testing.T) {
+	synapses := []Synapse{{"Input", 0, "Net", 0, 87.81, 1.5}, {"Input", 1, "Net", 0, -351.24, 0.8}}
+	near := cmpopts.EquateApprox(0.01, 0)
+	for _, preset := range hw.Presets() {
+		t.Run(preset, func(t *testing.T) {
+			img, _ := compile(t, nestCase(t, "psp"), preset)
+			if img.Chip.Silicon && img.Chip.Core.Kind == hw.CrossbarCore {
+				t.Skip("analog neurons and fixed delays depart from the network")
+			}
+			d := must(Export(t.Context(), t.TempDir(), img, Options{}))
+			neuron := must(DecodeNeuron(t.Context(), d.dir, "Net", 0))
+			if diff := cmp.Diff(synapses, neuron.Synapses, near); diff != "" {
+				t.Errorf("the neuron's synapses (-want +got):\n%s", diff)
+			}
+			values := map[string]float64{}
+			for _, word := range neuron.Words {
+				for _, v := range word.Values {
+					values[v.Name] = *v.Value
+				}
+			}
+			for name, want := range map[string]float64{"voltage": -65, "threshold": -50, "reset": -65, "refractory": 20, "decay_v": math.Exp(-0.01)} {
+				if !cmp.Equal(values[name], want, cmpopts.EquateApprox(1e-4, 0)) {
+					t.Errorf("%s is %v, want %v", name, values[name], want)
+				}
+			}
+			var held []Synapse
+			for addr := range d.Manifest.entry("core0000_synapses").Depth {
+				held = append(held, must(DecodeWord(t.Context(), d.dir, "core0000_synapses", addr)).Synapses...)
+			}
+			if diff := cmp.Diff(synapses, held, near); diff != "" {
+				t.Errorf("the words' synapses (-want +got):\n%s", diff)
+			}
+		})
+	}
+}
+
+func TestDecodeAddsDelayStages(t *testing.T) {
+	net := nestCase(t, "psp")
+	net.Projections[0].List[0].Delay = 4.1
+	img, _ := compile(t, net, "spinnaker1")
+	d := must(Export(t.Context(), t.TempDir(), img, Options{}))
+	got := must(DecodeNeuron(t.Context(), d.dir, "Net", 0)).Synapses
+	if img.Datapath.Stages < 2 || len(got) != 2 || math.Abs(got[1].Delay-4.1) > 1e-9 {
+		t.Errorf("%d stages, synapses %v; want a delay of 4.1 ms", img.Datapath.Stages, got)
+	}
+}
+
+func TestDecodeRefuses(t *testing.T) {
+	d := export(t, mixed())
+	neuron := func(pop string, i int) error { _, err := DecodeNeuron(t.Context(), d.dir, pop, i); return err }
+	word := func(name string, i int) error { _, err := DecodeWord(t.Context(), d.dir, name, i); return err }
+	wantError(t, neuron("E", 10), "0 to 9")
+	wantError(t, neuron("Input", 0), "spike source")
+	wantError(t, neuron("Inptu", 0), `"Input"`)
+	wantError(t, word("core0000_state", -1), "0 to 9")
+	wantError(t, word("state", 0), "core0000_")
+}
