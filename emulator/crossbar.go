@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/bigmem"
 )
 
 // eventBuses time the spikes of a part whose crossbars take events as they come.
@@ -45,10 +46,14 @@ type lateEvent struct {
 }
 
 // newEventBuses connects each bus to the cores in which it drives a row.
-func newEventBuses(p *part) *eventBuses {
+func newEventBuses(p *part) (*eventBuses, error) {
 	img := p.plan.img
 	e := &eventBuses{plan: p.plan, interval: int64(img.Chip.Fabric.Interval), busOf: img.Buses(), pending: map[int64][]lateEvent{}}
 	e.listeners = make([][]listener, e.busOf[len(e.busOf)-1]+1)
+	const perListener = 64 // bytes
+	if err := bigmem.Check(perListener*int64(len(e.listeners))*int64(len(p.cores)), "emulating the event buses"); err != nil {
+		return nil, err
+	}
 	lanes := img.Chip.Crossbar.Lanes
 	if lanes == 0 {
 		lanes = len(e.listeners)
@@ -64,7 +69,7 @@ func newEventBuses(p *part) *eventBuses {
 			}
 		}
 	}
-	return e
+	return e, nil
 }
 
 func (in *input) open(number int) *lane {

@@ -60,8 +60,8 @@ func (p *part) prepare(m *Machine, accumulators int) (err error) {
 		}
 	}
 	if m.img.Chip.Fabric.Kind == hw.EventFabric {
-		p.events = newEventBuses(p)
-		return nil
+		p.events, err = newEventBuses(p)
+		return err
 	}
 	p.fabric = m.plan.newFabric(p.cores)
 	arena := new(bigmem.Arena)
