@@ -11,8 +11,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import spynnaker.pyNN as sim  # type: ignore
-import yaml  # type: ignore
+import spynnaker.pyNN as sim
+import yaml  # type: ignore[import-untyped]
 
 HERE = Path(__file__).resolve().parent
 CONFIG = "[Machine]\nvirtual_board = True\nversion = 5\nwidth = 8\nheight = 8\n"
