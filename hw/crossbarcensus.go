@@ -194,6 +194,7 @@ func (x *crossbarMapper) settleRoutes(delay int) error {
 				Remedy: "lower crossbar.delay, crossbar.hop_delay or crossbar.delay_spread",
 			}
 		}
+		x.warn("the routes set the delays, and the network's are ignored; to keep them, set crossbar.delay, crossbar.hop_delay and crossbar.delay_spread to 0")
 	}
 	x.settleDelays(delay, x.longest)
 	return nil

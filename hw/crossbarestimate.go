@@ -51,9 +51,6 @@ func (x *crossbarMapper) expect(ctx context.Context) error {
 		}
 		x.countLost(placed)
 	}
-	if x.routes != nil {
-		x.warn("the routes set the delays; an estimate does not count how many that changes")
-	}
 	return x.settleRoutes(t.delay)
 }
 
