@@ -85,6 +85,7 @@ func TestDoubtfulFilesAreRefused(t *testing.T) {
 		{"size: 2,", "size: 2, file: f.csv,", "neuron,v0\n0,-60\n0,-61\n", "f.csv:3: neuron 0 has a row already"},
 		{"size: 2,", "size: 2, file: f.csv,", "neuron,v0,tau_m\n0,-60,0\n", "f.csv:2: tau_m: 0 ms is out of range"},
 		{"size: 2,", "size: 2, file: f.csv,", "neuron,v0,tua_m\n0,-60,5\n", `did you mean "tau_m_ms"?`},
+		{"poisson: {rate: 8 kHz, weight: 88}", "spikes: f.csv", "sender,time_ms\n1,5\n", "set first_index"},
 		{"poisson: {rate: 8 kHz, weight: 88}", "spikes: f.csv", "neuron,t\n0,9.5\n", "may be seconds; set time_unit"},
 		{"poisson: {rate: 8 kHz, weight: 88}", "spikes: f.csv", "neuron,time_ms\n0,-1\n", "f.csv:2: time: -1 ms is outside"},
 	} {

@@ -14,7 +14,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/spikefit/spikefit/golden"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
 )
@@ -61,21 +60,8 @@ func checkNESTSpikes(t *testing.T, keys string, files ...string) {
 		files = append(files, name, textOf(t, recurrent+name))
 	}
 	net := mustLoad(t, writeFiles(t, files...))
-	inst, err := net.Instance(1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	model, err := golden.New(t.Context(), inst, golden.Options{Threads: 1})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer model.Close()
-	var got, want [][2]int64
-	model.Advance(int(net.Steps(net.Duration)), func(step int64, fired []uint32) {
-		for _, id := range fired {
-			got = append(got, [2]int64{int64(id), step})
-		}
-	})
+	got := spikesOf(t, net, net.Duration)
+	var want [][2]int64
 	for _, row := range numbersIn(t, testenv.Root(t, recurrent+"want-spikes.csv")) {
 		want = append(want, [2]int64{int64(row[1]), net.Steps(row[2])})
 	}

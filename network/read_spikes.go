@@ -2,6 +2,7 @@ package network
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spikefit/spikefit/internal/table"
 )
@@ -65,6 +66,11 @@ func openSpikes(path, timeUnit string, step float64, opts table.Options) (*spike
 	return nil, err
 }
 
+// fromNEST reports whether the header shows that the neurons have NEST's ids.
+func (t *spikeTable) fromNEST() bool {
+	return slices.Contains([]string{"sender", "senders", "gid"}, t.Heading(spikeNeuron))
+}
+
 // hasUnit reports whether the unit of the times is known, and not just taken to be ms.
 func (t *spikeTable) hasUnit() bool { return !t.Has(spikeTime) || t.inSteps || t.HasUnit(spikeTime) }
 
@@ -92,6 +98,9 @@ func (l *loader) readSpikes(path string, p *Population, keys populationKeys) err
 		return err
 	}
 	defer t.Close()
+	if t.fromNEST() && keys.At.Get("first_index") == nil {
+		return fmt.Errorf("%s: the neurons have NEST's ids, which do not count from 0; set first_index to the id of the first", path)
+	}
 	names := newNameIndex([]string{p.Name})
 	var last float64
 	var others int

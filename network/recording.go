@@ -133,7 +133,7 @@ func (r *recordingReader) readFile(path string) error {
 			t.Failf("no population is called %.200q; %s", name, config.Hint(string(name), r.net.populationNames()))
 		}
 	}
-	r.fromNEST = r.fromNEST || slices.Contains([]string{"sender", "senders", "gid"}, t.Heading(spikeNeuron))
+	r.fromNEST = r.fromNEST || t.fromNEST()
 	r.unitUnknown = r.unitUnknown || !t.hasUnit()
 	return t.Err()
 }

@@ -239,7 +239,10 @@ func splitNames(text []byte, sep byte) []string {
 
 // unitsRow returns the cells of a line that holds only units, or nil.
 func unitsRow(line []byte, sep byte) []string {
-	cells, _ := split(nil, line, sep)
+	cells, open := split(nil, line, sep)
+	if open || len(cells) == 0 {
+		return nil
+	}
 	units := make([]string, len(cells))
 	for i, cell := range cells {
 		name := strings.Trim(textfile.Readings(string(cell))[0], "()[] ")

@@ -63,6 +63,7 @@ var forms = map[string]string{
 	"units row":          "source,weight,delay\n-,nA,[s]\n7,1.2345,0.00015\n1200,-0.02,2e-3\n",
 	"order and case":     "DELAY [MS] , Note, Weight in nA ,Source\n0.15,\"a, \"\"b\"\"\nc\",1.2345,7\n2,,-.02,1200\n",
 	"unit like a plural": "source,weight,delay_s\n7,1234.5,0.00015\n1200,-20,0.002\n",
+	"broken first cell":  "note,source,weight,delay\n\"a\nb\",7,1234.5,0.15\n,1200,-20,2\n",
 	"words":              "Source,Weight N A,Delay Ms\n7,1.2345,0.15\n1200,-0.02,2\n",
 	"pandas":             ",source,weight,delay\n0,7,1234.5,0.15\n1,1200,-20,2\n",
 	"pandas, spaces":     " source weight delay\n0 7 1234.5 0.15\n1 1200 -20 2\n",
