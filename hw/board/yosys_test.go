@@ -1,7 +1,6 @@
 package board_test
 
 import (
-	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,26 +14,18 @@ import (
 	"github.com/spikefit/spikefit/hw/board"
 	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen"
-	"github.com/spikefit/spikefit/rtlgen/rtl"
 )
 
-// instanceNames gives the memory that each of the Verilog's instances holds,
-// where their names differ.
-var instanceNames = map[string]string{"states": "state"}
-
-// synthesise returns the iCE40 blocks that yosys gives each memory.
+// synthesise returns the iCE40 blocks that yosys gives each memory of the Image.
 func synthesise(t *testing.T, img *hw.Image) map[string]int64 {
 	t.Helper()
 	yosys, dir := testenv.Tool(t, "yosys"), t.TempDir()
 	simtest.Must(rtlgen.Export(t.Context(), dir, img, rtlgen.Options{}))
 	var sources []string
-	for path, text := range simtest.Must(rtl.Files(img, nil)) {
-		path = filepath.Join(dir, path)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, text, 0o666)); err != nil {
-			t.Fatal(err)
-		}
-		if strings.HasSuffix(path, ".v") && !strings.HasSuffix(path, "_tb.v") {
+	for _, path := range simtest.Must(filepath.Glob(filepath.Join(dir, "rtl", "*.v"))) {
+		if !strings.HasSuffix(path, "_tb.v") {
 			sources = append(sources, filepath.Base(path))
 		}
 	}
@@ -46,33 +37,48 @@ func synthesise(t *testing.T, img *hw.Image) map[string]int64 {
 	}
 	blocks, cells := map[string]int64{}, simtest.Must(os.ReadFile(filepath.Join(cmd.Dir, "cells.txt")))
 	for _, match := range regexp.MustCompile(`(\w+)(\.ram)?\.words`).FindAllStringSubmatch(string(cells), -1) {
-		name := match[1]
-		if other, ok := instanceNames[name]; ok {
-			name = other
+		switch instance := match[1]; instance {
+		case "spikes": // the buffer of the board's serial line
+		case "states":
+			blocks["state"]++
+		case "senders":
+			blocks["fired"]++
+		default:
+			blocks[instance]++
 		}
-		blocks[name]++
 	}
 	return blocks
 }
 
-func TestBlocksEqualYosyss(t *testing.T) {
-	for name, c := range map[string]struct {
-		neurons, indegree int
-		chip              []string
-	}{
-		"rows":      {64, 20, []string{"fpga"}},
-		"two cores": {100, 30, []string{"fpga", "core.neurons=50", "state.voltage=18", "state.current=18", "weights.bits=8"}},
-		"crossbar":  {40, 10, []string{"fpga-crossbar"}},
+// TestBlocksAgainstYosys checks the table in docs/sizing.md. Yosys must use blocks
+// for the same memories, and differ only by packing slices of 256 words side by side.
+func TestBlocksAgainstYosys(t *testing.T) {
+	testenv.Slow(t)
+	example := simtest.Must(network.Load(testenv.Root(t, "examples", "icebreaker-network.yaml")))
+	for name, img := range map[string]*hw.Image{
+		"example":  compile(t, example, testenv.Root(t, "examples", "icebreaker-chip.yaml")),
+		"rows":     compile(t, recurrent(64, 20), "fpga"),
+		"crossbar": compile(t, recurrent(40, 10), "fpga-crossbar"),
 	} {
 		t.Run(name, func(t *testing.T) {
-			img := compile(t, recurrent(c.neurons, c.indegree), c.chip[0], c.chip[1:]...)
-			p := simtest.Must(simtest.Must(board.Load("ice40-hx8k")).Place(img))
-			for _, m := range img.Cores[0].Memories {
-				t.Log(m.Name, m.Depth, m.Width)
+			t.Parallel()
+			p := simtest.Must(simtest.Must(board.Load("icebreaker")).Place(img))
+			counted, packed, synthesised := p.RAM[0].Memories, map[string]int64{}, synthesise(t, img)
+			for _, core := range img.Cores {
+				for _, m := range core.Memories {
+					if place("icebreaker", m).AllBlocks > 0 {
+						packed[m.Name] += int64(((m.Depth+255)/256*m.Width + 15) / 16)
+					}
+				}
 			}
-			t.Log(p.OnChip, p.RAM[0].Memories)
-			if diff := cmp.Diff(synthesise(t, img), p.RAM[0].Memories); diff != "" {
-				t.Errorf("yosys (-) and Place (+) differ: %s", diff)
+			t.Logf("counted %v, yosys %v", counted, synthesised)
+			if diff := cmp.Diff(synthesised, packed); diff != "" {
+				t.Errorf("yosys (-) and the packed count (+) differ: %s", diff)
+			}
+			for memory, blocks := range synthesised {
+				if blocks > counted[memory] {
+					t.Errorf("%s takes %d blocks, more than the %d counted", memory, blocks, counted[memory])
+				}
 			}
 		})
 	}

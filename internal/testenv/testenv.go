@@ -53,3 +53,11 @@ func Shared(tb testing.TB, elem ...string) string {
 	}
 	return path
 }
+
+// Slow skips a test that takes much CPU time, unless the CI variable is set.
+func Slow(tb testing.TB) {
+	tb.Helper()
+	if os.Getenv("CI") == "" {
+		tb.Skip("slow; set CI=1 to run it")
+	}
+}
