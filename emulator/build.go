@@ -143,10 +143,15 @@ func assemble[W kernel.Weight, S sum](ctx context.Context, b *builder,
 
 // A connector is one worker's means to copy rows from the Image into the store.
 type connector[W kernel.Weight] struct {
+	spikes  []packet // the batch at hand, all of one group
 	row     []hw.Synapse
-	entries []synstore.Entry[W]
-	totals  [][]float64 // by part and accumulator, the sum of all weights onto it
+	entries [keysAtOnce][]synstore.Entry[W] // for each of the spikes
+	totals  [][]float64                     // by part and accumulator, the sum of all weights onto it
 }
+
+// keysAtOnce is the number of rows read from one core before the next, so that
+// what is known of the core's neurons is fetched into the cache once for them all.
+const keysAtOnce = 16
 
 // connect decodes every row, and stores it as fast delivery wants it.
 func connect[W kernel.Weight, S sum](ctx context.Context, b *builder, store *synstore.Store[W, S], accumulators []int) error {
@@ -163,13 +168,16 @@ func connect[W kernel.Weight, S sum](ctx context.Context, b *builder, store *syn
 		connectors[w] = k
 		workers.Go(func() error {
 			for from := taken.Add(batch) - batch; from < keys && ctx.Err() == nil; from = taken.Add(batch) - batch {
-				for i, p := range b.parts {
-					for key := uint32(from); key < uint32(min(from+batch, keys)); key++ {
-						if err := k.gather(p, b.plan.packet(key), k.totals[i]); err != nil {
+				for key, end := from, min(from+batch, keys); key < end; {
+					key = k.pick(b.plan, key, end)
+					for i, p := range b.parts {
+						if err := k.gather(p, k.totals[i]); err != nil {
 							return err
 						}
-						if err := store.Set(w, i, key, k.entries); err != nil {
-							return err
+						for j, spike := range k.spikes {
+							if err := store.Set(w, i, spike.key, k.entries[j]); err != nil {
+								return err
+							}
 						}
 					}
 				}
@@ -191,33 +199,61 @@ func connect[W kernel.Weight, S sum](ctx context.Context, b *builder, store *syn
 
 func isInteger[W kernel.Weight]() bool { return W(1)/2 == 0 }
 
-// gather collects the synapses that a packet reaches in a part.
-func (k *connector[W]) gather(p *part, spike packet, totals []float64) (err error) {
-	k.entries = k.entries[:0]
-	if !p.plan.sent(spike) {
+// pick starts a batch with the packets of some keys, and returns the first key left.
+func (k *connector[W]) pick(p *plan, key, end int64) int64 {
+	for k.spikes = k.spikes[:0]; key < end && len(k.spikes) < keysAtOnce; key++ {
+		spike := p.packet(uint32(key))
+		if len(k.spikes) > 0 && spike.group != k.spikes[0].group {
+			break
+		}
+		if p.sent(spike) {
+			k.spikes = append(k.spikes, spike)
+		}
+	}
+	return key
+}
+
+// gather collects the synapses that each packet of the batch reaches in a part.
+func (k *connector[W]) gather(p *part, totals []float64) (err error) {
+	if len(k.spikes) == 0 {
 		return nil
+	}
+	for j := range k.spikes {
+		k.entries[j] = k.entries[j][:0]
 	}
 	signs := [2]float64{1, 1}
 	if p.neurons.direct() {
 		signs[1] = -1
 	}
-	for _, c := range p.takers[spike.group] {
-		if k.row, err = c.rows.Row(k.row[:0], int(spike.group), int(spike.index)); err != nil {
-			return fmt.Errorf("core %d: %w", c.number, err)
-		}
-		p.setLength(spike, c)
-		for _, s := range k.row {
-			sign := signOf(s)
-			index := c.sums[s.Target][sign]
-			if isInteger[W]() {
-				if totals[index] += s.Weight; s.Weight > math.MaxUint16 {
-					return errTooWide
-				}
+	for _, c := range p.takers[k.spikes[0].group] {
+		for j, spike := range k.spikes {
+			if k.row, err = c.rows.Row(k.row[:0], int(spike.group), int(spike.index)); err != nil {
+				return fmt.Errorf("core %d: %w", c.number, err)
 			}
-			k.entries = append(k.entries, synstore.Entry[W]{Weight: W(s.Weight * signs[sign]), Index: index, Delay: uint16(s.Delay)})
+			p.setLength(spike, c)
+			if k.entries[j], err = appendRow(k.entries[j], k.row, c.sums, &signs, totals); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
+}
+
+// appendRow appends the synapses of a core's row, and adds integer weights to totals.
+func appendRow[W kernel.Weight](dst []synstore.Entry[W], row []hw.Synapse, sums [][2]uint32, signs *[2]float64, totals []float64) ([]synstore.Entry[W], error) {
+	dst = slices.Grow(dst, len(row))
+	added := dst[len(dst):][:len(row)]
+	for i, s := range row {
+		sign := signOf(s)
+		index := sums[s.Target][sign]
+		if isInteger[W]() {
+			if totals[index] += s.Weight; s.Weight > math.MaxUint16 {
+				return nil, errTooWide
+			}
+		}
+		added[i] = synstore.Entry[W]{Weight: W(s.Weight * signs[sign]), Index: index, Delay: uint16(s.Delay)}
+	}
+	return dst[:len(dst)+len(row)], nil
 }
 
 func signOf(s hw.Synapse) int {

@@ -29,6 +29,7 @@ type part struct {
 	keys    []uint32  // of the packets being scheduled
 
 	lengths []uint8  // by key and column: the length of a row, or longRow
+	touched uint8    // keeps the loads of touchLengths alive
 	columns []int32  // by accumulator: the column of its core
 	missed  [][]bool // by packet of this step and column; empty if no core missed it
 	row     []hw.Synapse
@@ -117,6 +118,7 @@ func (p *part) Receive(step int64, spikes []uint32) {
 	for len(p.missed) < len(packets) {
 		p.missed = append(p.missed, nil)
 	}
+	p.touchLengths(packets)
 	if p.events != nil {
 		p.events.serve(p, packets, step)
 	} else if p.plan.timed {
@@ -137,6 +139,24 @@ func (p *part) Receive(step int64, spikes []uint32) {
 		p.keys, p.missed[i] = p.keys[:0], missed[:0]
 	}
 	p.synapses.schedule(p.keys, step)
+}
+
+// touchLengths brings the lengths of the packets' rows into the cache all at once;
+// the servers would wait for them one by one.
+func (p *part) touchLengths(packets []packet) {
+	if p.lengths == nil {
+		return
+	}
+	const line = 64
+	sum, columns := p.touched, len(p.cores)
+	for i := range packets {
+		lengths := p.lengths[int(packets[i].key)*columns:][:columns]
+		for j := (columns - 1) % line; j < columns; j += line {
+			sum += lengths[j]
+		}
+		sum += lengths[0]
+	}
+	p.touched = sum
 }
 
 // miss notes that a core does not serve a packet in this step.

@@ -142,11 +142,16 @@ func (s *server) record(p *part, cycles, step int64, overran bool) {
 func (s *server) unhindered(p *part, arrived []arrival) (end, lastTaken int64, peak int) {
 	pops := slices.Grow(p.pops[:0], len(arrived))[:len(arrived)]
 	line, n := pipeline{s.ready, s.ready}, 0
+	lengths, columns := p.lengths[s.home.column:], len(p.cores)
 	lastTaken = -1
 	for i := range arrived {
 		if a := &arrived[i]; s.takes(a) {
+			length := int64(lengths[int(a.key)*columns])
+			if length == longRow {
+				length = p.length(a.key, s.home)
+			}
 			lastTaken = max(line.open, a.cycle+1)
-			line = s.run(line, lastTaken, &s.costs[a.group], p.length(a.key, s.home))
+			line = s.run(line, lastTaken, &s.costs[a.group], length)
 			pops[n] = pop{a.cycle, lastTaken}
 			n++
 		}

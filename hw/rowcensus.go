@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/spikefit/spikefit/internal/bigmem"
@@ -108,17 +109,17 @@ func (r *rowMapper) divide(s *sorter, synapses []network.Synapse) {
 	if r.chip.Synapses.DelayBits > 0 {
 		stageShift = uint(r.chip.Synapses.DelayBits)
 	}
-	cores, touched, rows := int32(len(r.stores)), s.touched[:0], s.rows[:0]
-	for _, synapse := range synapses {
-		stage := int32(min(int(synapse.Delay), r.longest)-1) >> stageShift
-		row := stage*cores + r.coreOf[synapse.Target]
-		if s.counts[row] == 0 {
-			touched = append(touched, row)
-		}
-		s.counts[row]++
-		rows = append(rows, row)
+	counts, coreOf, cores, longest := s.counts, r.coreOf, int32(len(r.stores)), r.longest
+	rows := slices.Grow(s.rows[:0], len(synapses))[:len(synapses)]
+	touched, n := slices.Grow(s.touched[:0], len(synapses))[:len(synapses)], 0
+	for i := range synapses {
+		stage := int32(min(int(synapses[i].Delay), longest)-1) >> (stageShift & 31)
+		row := stage*cores + coreOf[synapses[i].Target]
+		rows[i], touched[n] = row, row
+		n += count(counts[row] == 0) // a branch here would often be mispredicted
+		counts[row]++
 	}
-	s.touched, s.rows = touched, rows
+	s.touched, s.rows = touched[:n], rows
 }
 
 // locate returns the core and the group of a sorter's row.
