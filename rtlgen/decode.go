@@ -147,24 +147,20 @@ func decodeWord(img *hw.Image, e *Entry, addr, neuron int) Word {
 
 // origin returns the potential that 0 stands for in a word of an entry.
 func origin(img *hw.Image, e *Entry, neuron int) float64 {
-	cores := img.NeuronCores()
-	core := 0
+	var core int
 	switch {
 	case e.Core != nil:
 		core = *e.Core
-	case len(cores) > 0: // the vectors' state runs through all cores, again and again
-		for neuron %= heldNeurons(img); neuron >= cores[core].Neurons; core++ {
-			neuron -= cores[core].Neurons
-		}
-	}
-	if core >= len(cores) {
+	case e.Router != nil:
 		return 0
+	default: // the vectors' state runs through all cores, again and again
+		core, neuron = heldNeuron(img, neuron%heldNeurons(img))
 	}
-	origins := img.Populations[cores[core].Population].Origin
+	origins := img.Populations[img.Cores[core].Population].Origin
 	if len(origins) == 0 {
 		return 0
 	}
-	return origins[min(cores[core].First+neuron, len(origins)-1)]
+	return origins[min(img.Cores[core].First+neuron, len(origins)-1)]
 }
 
 func hexWord(m *hw.Memory, addr int) string {
@@ -179,30 +175,21 @@ func hexWord(m *hw.Memory, addr int) string {
 
 // synapsesOf decodes every synapse of a neuron core, by source.
 func synapsesOf(img *hw.Image, core int) (all []Synapse, err error) {
-	rows, err := img.Rows(core)
-	if err != nil {
-		return nil, err
-	}
 	c := img.Cores[core]
-	var row []hw.Synapse
-	for group := range img.Groups() {
-		from := img.Populations[group%len(img.Populations)]
-		waited := group / len(img.Populations) << img.Datapath.DelayBits // in delay stages
-		for index := 0; index < from.Size && rows.Takes(group); index++ {
-			if row, err = rows.Row(row[:0], group, index); err != nil {
-				return nil, fmt.Errorf("core %d: %w", core, err)
+	err = eachRow(img, core, func(r row) {
+		for _, s := range r.synapses {
+			weight := s.Weight * img.RingUnit(c.Population, s.Inhibitory) * img.Chip.State.Picoamperes()
+			if s.Inhibitory {
+				weight = -weight
 			}
-			for _, s := range row {
-				weight := s.Weight * img.RingUnit(c.Population, s.Inhibitory) * img.Chip.State.Picoamperes()
-				if s.Inhibitory {
-					weight = -weight
-				}
-				delay := float64(waited+int(s.Delay)) * img.Step
-				all = append(all, Synapse{from.Name, index, img.Populations[c.Population].Name, c.First + int(s.Target), weight, delay})
-			}
+			all = append(all, Synapse{
+				From: img.Populations[r.population].Name, Source: r.index,
+				To: img.Populations[c.Population].Name, Target: c.First + int(s.Target),
+				Weight: weight, Delay: float64(r.waited+int(s.Delay)) * img.Step,
+			})
 		}
-	}
-	return all, nil
+	})
+	return all, err
 }
 
 // synapseIn returns the synapse, if any, that a word holds. To find it in any
@@ -214,14 +201,12 @@ func synapseIn(img *hw.Image, core int, m *hw.Memory, addr int) ([]Synapse, erro
 	}
 	delay := m.Field("delay")
 	m.Set(addr, delay, m.Get(addr, delay)^1)
-	after, _ := synapsesOf(img, core) // none if the word is a header that now points astray
+	after, err := synapsesOf(img, core)
 	m.Set(addr, delay, m.Get(addr, delay)^1)
-	if len(after) != len(before) {
-		return nil, nil
-	}
+	isHeader := err != nil || len(after) != len(before)
 	var moved []Synapse
 	for i, s := range before {
-		if after[i].Delay != s.Delay {
+		if !isHeader && after[i].Delay != s.Delay {
 			moved = append(moved, s)
 		}
 	}

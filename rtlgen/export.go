@@ -56,6 +56,9 @@ func Export(ctx context.Context, dir string, img *hw.Image, opts Options) (*Desi
 		if d.spikes, err = v.record(ctx, img, d.input, opts.Threads, stage(opts.Progress, "making test vectors", 0, 0.5)); err != nil {
 			return nil, err
 		}
+		if err := v.recordTotals(ctx, img); err != nil {
+			return nil, err
+		}
 	}
 	if err := d.write(ctx, out, opts); err != nil {
 		return nil, err

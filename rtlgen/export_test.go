@@ -128,6 +128,10 @@ func TestVectorFilesAreAsDocumented(t *testing.T) {
 	if len(cycles) != 201 || cycles[0] != cycles[19] || cycles[20] <= cycles[19] || cycles[21] != cycles[19] {
 		t.Errorf("%d cycle counts, starting %s; want 201, with step 20 standing out", len(cycles), cycles[:22])
 	}
+	// The sources are neurons 1 and 2, and the delays 15 and 8 steps.
+	if got := lines("totals"); len(got) != 1 || !strings.HasPrefix(got[0], "0000000300000017") {
+		t.Errorf("totals are %s", got)
+	}
 	// The first input has a delay of 15 steps, and the first word follows step 1.
 	if len(state) != 200 || strings.Trim(state[33], "0") != "" || strings.Trim(state[34], "0") == "" {
 		t.Errorf("%d states, starting %s; want 200, at rest until step 35", len(state), state[:36])

@@ -18,6 +18,11 @@ func TestHeadersCompileAndHoldTheLayout(t *testing.T) {
 	net.Name = "*/ #error\n`error -- $(x)"
 	net.Populations[1].Name, net.Populations[2].Name = `*/ end; "../x`, "e"
 	d := export(t, net)
+	for path := range d.Manifest.Sources {
+		if text := string(must(os.ReadFile(filepath.Join(d.dir, path)))); strings.Contains(text, "#error") || strings.Contains(text, "../x") {
+			t.Errorf("%s holds a user's name as it was typed", path)
+		}
+	}
 	state := d.Manifest.entry("core0001_state")
 	names := strings.Fields("SF_CORES SF_POP0_E_SIZE SF_POP2_E_FIRST SF_CORE0001_STATE_DEPTH SF_CORE0001_STATE_WIDTH " +
 		"SF_CORE0001_STATE_CURRENT_EX_LSB SF_CORE0001_STATE_VOLTAGE_FRAC SF_CORE0001_STATE_VOLTAGE_SIGNED SF_VECTOR_STEPS")

@@ -14,7 +14,7 @@ import (
 )
 
 // Vectors are input spikes and what the chip must do with them in steps 0 to
-// Steps. They are kept as four memories, so that a test bench can load them
+// Steps. They are kept as five memories, so that a test bench can load them
 // with $readmemh:
 //
 //   - input and spikes: a word for each spike, by step and then by neuron, and
@@ -22,6 +22,8 @@ import (
 //   - cycles: a word for each step and core, at step*cores + core.
 //   - state: each neuron's word of the state memory, core after core, after
 //     every StateEvery-th step and after the last.
+//   - totals: for each neuron, the sums of the weights, delays and sources of
+//     the synapses that reach it.
 type Vectors struct {
 	Steps      int     `json:"steps"`
 	StateEvery int     `json:"state_every"`
@@ -36,6 +38,7 @@ const (
 	spikesTable
 	cyclesTable
 	stateTable
+	totalsTable
 )
 
 const (
@@ -62,7 +65,7 @@ func newVectors(img *hw.Image, steps int, input []network.Event) (*Vectors, erro
 	if err := bigmem.Check(bigmem.Bytes(8*float64(steps)*float64(len(img.Cores))), "test vectors of that duration"); err != nil {
 		return nil, err
 	}
-	samples := max(1, maxStateWords/max(1, heldNeurons(img)))
+	samples := max(1, maxStateWords/heldNeurons(img))
 	v := blankVectors(img, steps, (steps+samples-1)/samples)
 	if err := checkEvents(img, input, true); err != nil {
 		return nil, fmt.Errorf("input: %w", err)
@@ -71,19 +74,18 @@ func newVectors(img *hw.Image, steps int, input []network.Event) (*Vectors, erro
 	return v, nil
 }
 
-// blankVectors gives the tables their shapes. The lists of spikes are empty.
+// blankVectors gives the tables their shapes, for an Image that has neurons.
+// The lists of spikes are empty.
 func blankVectors(img *hw.Image, steps, stateEvery int) *Vectors {
 	v := &Vectors{Steps: steps, StateEvery: stateEvery}
 	spike := []hw.Field{indexField, populationField, stepField}
-	state := &hw.Memory{Name: "state", Width: 1, Depth: max(1, (v.sample(steps)+1)*heldNeurons(img))}
-	if cores := img.NeuronCores(); len(cores) > 0 {
-		state.Width, state.Fields = cores[0].Memory("state").Width, cores[0].Memory("state").Fields
-	}
+	state := img.Cores[0].Memory("state")
 	for _, m := range []*hw.Memory{
 		inputTable:  {Name: "input", Width: 96, Depth: 1, Fields: spike},
 		spikesTable: {Name: "spikes", Width: 96, Depth: 1, Fields: spike},
 		cyclesTable: {Name: "cycles", Width: 64, Depth: (steps + 1) * len(img.Cores), Fields: []hw.Field{cyclesField, droppedField}},
-		stateTable:  state,
+		stateTable:  {Name: "state", Width: state.Width, Depth: (v.sample(steps) + 1) * heldNeurons(img), Fields: state.Fields},
+		totalsTable: {Name: "totals", Width: totalsWidth, Depth: heldNeurons(img), Fields: totalsFields},
 	} {
 		v.Tables = append(v.Tables, newEntry(Entry{Memory: m}, []memfile.Format{memfile.Memh}))
 	}
@@ -96,6 +98,14 @@ func heldNeurons(img *hw.Image) (n int) {
 		n += core.Neurons
 	}
 	return n
+}
+
+// heldNeuron returns the core and the number in it of the n-th such neuron.
+func heldNeuron(img *hw.Image, n int) (core, neuron int) {
+	for ; n >= img.Cores[core].Neurons; core++ {
+		n -= img.Cores[core].Neurons
+	}
+	return core, n
 }
 
 // keepsState reports whether the state table has the state after a step.
@@ -162,8 +172,8 @@ func coreOf(img *hw.Image, pop, index int) int {
 
 // check makes sure that vectors from a file have the shapes that img gives them.
 func (v *Vectors) check(img *hw.Image) error {
-	if v.Steps < 1 || v.Steps > maxSteps || v.StateEvery < 1 {
-		return errors.New("vectors: steps or state_every is out of range")
+	if v.Steps < 1 || v.Steps > maxSteps || v.StateEvery < 1 || heldNeurons(img) == 0 {
+		return errors.New("vectors: steps or state_every is out of range, or no core holds neurons")
 	}
 	want := blankVectors(img, v.Steps, v.StateEvery)
 	if len(v.Tables) != len(want.Tables) {

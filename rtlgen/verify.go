@@ -19,7 +19,7 @@ type VerifyOptions struct {
 
 // A Mismatch is the first place where a design departs from its test vectors.
 type Mismatch struct {
-	Step   int    `json:"step"`
+	Step   int    `json:"step"` // -1 if only the totals differ
 	Core   int    `json:"core"`
 	Signal string `json:"signal"` // as "state[3].voltage", "spike[3]", "cycles" or "dropped"
 	Got    string `json:"got"`
@@ -27,14 +27,18 @@ type Mismatch struct {
 }
 
 func (m *Mismatch) Error() string {
-	return fmt.Sprintf("step %d, core %d: %s is %s, and the vectors expect %s", m.Step, m.Core, m.Signal, m.Got, m.Want)
+	when := fmt.Sprint("step ", m.Step)
+	if m.Step < 0 {
+		when = "if every neuron spiked"
+	}
+	return fmt.Sprintf("%s, core %d: %s is %s, and the vectors expect %s", when, m.Core, m.Signal, m.Got, m.Want)
 }
 
 // ErrNoVectors is the error of verifying an export that has no test vectors.
 var ErrNoVectors = errors.New("the export has no test vectors; export again with a --duration above 0")
 
 // Verify runs the design on the emulator with the vectors' input. It returns a
-// [*Mismatch] unless every spike, state and cycle count is as they expect, and
+// [*Mismatch] unless every spike, state, cycle count and total is as they expect, and
 // a [*DamageError] if the memories cannot be run at all.
 func (d *Design) Verify(ctx context.Context, opts VerifyOptions) error {
 	want := d.Manifest.Vectors
@@ -43,10 +47,8 @@ func (d *Design) Verify(ctx context.Context, opts VerifyOptions) error {
 	}
 	got := blankVectors(d.Image, want.Steps, want.StateEvery)
 	spikes, err := got.record(ctx, d.Image, d.input, opts.Threads, stage(opts.Progress, "emulating", 0, 1))
-	if err != nil && ctx.Err() == nil {
-		return &DamageError{File: d.dir, Err: fmt.Errorf("the memories cannot be run: %w", err)}
-	} else if err != nil {
-		return err
+	if err != nil {
+		return d.cannotRun(ctx, err)
 	}
 	var first *Mismatch
 	for _, m := range []*Mismatch{ // in the order of a step's work
@@ -59,9 +61,17 @@ func (d *Design) Verify(ctx context.Context, opts VerifyOptions) error {
 		}
 	}
 	if first == nil {
-		return nil
+		return d.verifyTotals(ctx)
 	}
 	return first
+}
+
+// cannotRun blames the memories for an error in decoding them.
+func (d *Design) cannotRun(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return &DamageError{File: d.dir, Err: fmt.Errorf("the memories cannot be run: %w", err)}
 }
 
 func spikeMismatch(img *hw.Image, got, want []network.Event) *Mismatch {
@@ -89,14 +99,11 @@ func spikeMismatch(img *hw.Image, got, want []network.Event) *Mismatch {
 func stateMismatch(img *hw.Image, got, want *Vectors) *Mismatch {
 	addr := firstDifference(got.table(stateTable), want.table(stateTable))
 	neurons := heldNeurons(img)
-	if addr == got.table(stateTable).Depth || neurons == 0 {
+	if addr == got.table(stateTable).Depth {
 		return nil
 	}
-	m := &Mismatch{Step: min((addr/neurons+1)*want.StateEvery, want.Steps)}
-	neuron := addr % neurons
-	for ; neuron >= img.Cores[m.Core].Neurons; m.Core++ {
-		neuron -= img.Cores[m.Core].Neurons
-	}
+	core, neuron := heldNeuron(img, addr%neurons)
+	m := &Mismatch{Step: min((addr/neurons+1)*want.StateEvery, want.Steps), Core: core}
 	m.describe(fmt.Sprintf("state[%d].", neuron), got.table(stateTable), want.table(stateTable), addr)
 	return m
 }
@@ -129,8 +136,8 @@ func (m *Mismatch) describe(prefix string, got, want *hw.Memory, addr int) {
 }
 
 // Coverage says how much of a design its test vectors exercise. A synapse acts
-// only when its source spikes, so those of silent neurons are vouched for by
-// checksums alone.
+// only when its source spikes, so those of silent neurons are checked by their
+// totals alone.
 type Coverage struct {
 	Steps       int `json:"steps"`
 	InputSpikes int `json:"input_spikes"`

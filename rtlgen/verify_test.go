@@ -156,6 +156,23 @@ func TestFlippedBitFailsOnBehaviour(t *testing.T) {
 	}
 }
 
+// In one step no neuron spikes and hardly any weight arrives.
+func TestEveryFlippedWeightShows(t *testing.T) {
+	img, opts := compile(t, mixed(), "fpga", "weights.table=linear", "weights.bits=8")
+	opts.Steps = 1
+	d := must(Export(t.Context(), t.TempDir(), img, opts))
+	for core := range img.Cores {
+		m := img.Cores[core].Memory("synapses")
+		weight := m.Field("weight")
+		for addr := range m.Depth {
+			was := m.Get(addr, weight)
+			m.Set(addr, weight, was^1<<(addr%weight.Width))
+			wantError(t, d.Verify(t.Context(), VerifyOptions{}), fmt.Sprintf("if every neuron spiked, core %d: totals[%d].", core, m.Get(addr, m.Field("target"))))
+			m.Set(addr, weight, was)
+		}
+	}
+}
+
 func TestMismatchNamesTheCore(t *testing.T) {
 	d := export(t, mixed())
 	voltage := d.Manifest.entry("core0001_state").Field("voltage")

@@ -19,14 +19,19 @@ func (d *Design) sources() (map[string][]byte, error) {
 }
 
 // VerifyRTL is Verify on the export's Verilog, in an HDL simulator. Its errors
-// are those of [rtl.Run], whose option Dir it sets. The Verilog is run as it
-// stands, so the export must come from someone you trust.
+// are those of [rtl.Run], whose option Dir it sets, and a [*Mismatch] for the
+// totals. The Verilog is run as it stands, so the export must come from someone
+// you trust.
 func (d *Design) VerifyRTL(ctx context.Context, opts rtl.Options) (*rtl.Result, error) {
 	if d.Manifest.Vectors == nil {
 		return nil, ErrNoVectors
 	}
 	opts.Dir = d.dir
-	return rtl.Run(ctx, d.Image, d.Manifest.Vectors.forRTL(), opts)
+	result, err := rtl.Run(ctx, d.Image, d.Manifest.Vectors.forRTL(), opts)
+	if err != nil {
+		return nil, err
+	}
+	return result, d.verifyTotals(ctx)
 }
 
 func (v *Vectors) forRTL() *rtl.Vectors {

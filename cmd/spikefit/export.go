@@ -168,7 +168,7 @@ func (s exportSummary) print(w io.Writer) {
 	if v := s.Vectors; v.Steps > 0 {
 		text := fmt.Sprintf("%s, %s, %s", report.Plural(v.Steps, "step"), report.Plural(v.InputSpikes, "input spike"), report.Plural(v.Spikes, "spike"))
 		if v.Silent > 0 {
-			text += fmt.Sprintf(". Silent, so their synapses are not exercised: %s of %s", report.Count(v.Silent), report.Plural(v.Neurons, "neuron"))
+			text += fmt.Sprintf(". %s of %s never spike, so their synapses are checked only by totals", report.Count(v.Silent), report.Plural(v.Neurons, "neuron"))
 		}
 		report.Paragraph(w, "  Vectors   ", text)
 	}
