@@ -115,7 +115,7 @@ func (k *wideStepper) Step(l *kernel.Lanes[int64, float64], clips *kernel.Clips)
 }
 
 // take returns and clears what is due for a neuron and sign, saturating at top.
-func take[T any](l *kernel.Lanes[T, float64], sign, j int, weight, top float64, clips *kernel.Clips) float64 {
+func take(l *kernel.Lanes[int64, float64], sign, j int, weight, top float64, clips *kernel.Clips) float64 {
 	sum := l.Ring[sign][j] + float64(float64(l.Counts[j])*weight)
 	l.Ring[sign][j] = 0
 	if sum > top {
