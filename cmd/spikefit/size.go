@@ -15,7 +15,6 @@ import (
 	"github.com/spikefit/spikefit/internal/textfile"
 	"github.com/spikefit/spikefit/internal/unit"
 	"github.com/spikefit/spikefit/network"
-	"github.com/spikefit/spikefit/validate"
 )
 
 func init() { commands = append(commands, newSizeCommand) }
@@ -262,7 +261,11 @@ func readMeasuredRates(path string, net *network.Network, rates []float64) error
 	if err != nil {
 		return textfile.PathError(path, err)
 	}
-	var run struct{ Populations []validate.Rate }
+	type rate struct {
+		Name string
+		Hz   *float64 `json:"rate_hz"`
+	}
+	var run struct{ Populations []rate }
 	if err := json.NewDecoder(text).Decode(&run); err != nil {
 		return fmt.Errorf("%s: %w; %s", path, err, remedy)
 	}
@@ -270,11 +273,11 @@ func readMeasuredRates(path string, net *network.Network, rates []float64) error
 		if p.Source {
 			continue
 		}
-		j := slices.IndexFunc(run.Populations, func(r validate.Rate) bool { return r.Name == p.Name })
-		if j < 0 || run.Populations[j].RateHz < 0 || run.Populations[j].RateHz > 1000/net.Step {
+		j := slices.IndexFunc(run.Populations, func(r rate) bool { return r.Name == p.Name })
+		if j < 0 || run.Populations[j].Hz == nil || *run.Populations[j].Hz < 0 || *run.Populations[j].Hz > 1000/net.Step {
 			return fmt.Errorf("%s: populations has no usable rate_hz for %q; %s", path, p.Name, remedy)
 		}
-		rates[i] = run.Populations[j].RateHz
+		rates[i] = *run.Populations[j].Hz
 	}
 	return nil
 }

@@ -47,12 +47,9 @@ func (r *sizeResult) headline() string {
 		verdict += " (estimate from the connection rules)"
 	}
 	if r.Board != nil {
-		where += " on " + r.Board.Board
+		where += " (" + r.Board.Board + ")"
 	}
-	line := fmt.Sprintf("%s: %s as %s", verdict, r.Network, where)
-	if r.Board == nil {
-		line = fmt.Sprintf("%s: %s on %s", verdict, r.Network, where)
-	}
+	line := fmt.Sprintf("%s: %s on %s", verdict, r.Network, where)
 	if r.Budget == nil {
 		return line
 	}

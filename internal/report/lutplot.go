@@ -30,6 +30,7 @@ func WriteTablePlot(w io.Writer, title string, weights *lut.Distribution, values
 	p.Add(histogram, line)
 	p.Legend.Add("weights (scaled to fit)", histogram)
 	p.Legend.Add("table", line)
+	p.Legend.Padding = 4
 	p.Y.Max *= 1.2 // room for the legend
 	return WriteSVG(w, p, 480, 280)
 }
