@@ -64,7 +64,7 @@ func (x Wide) right(n uint) Wide {
 // for an unsigned format of 64 bits. clipped reports a saturation or a wrap.
 func (f Format) Narrow(x Wide, n uint, m Mode, random uint32) (raw int64, clipped bool) {
 	floor := x.right(n)
-	fraction := x.Shift(32 - int(n)).lo & math.MaxUint32 // the first 32 dropped bits
+	fraction := x.Shift(32-int(n)).lo & math.MaxUint32 // the first 32 dropped bits
 	var up uint64
 	switch m.Rounding {
 	case Zero:
