@@ -48,6 +48,7 @@ func (b *Baseline) compareAll(ctx context.Context, chips []*hw.Chip, stage func(
 	}
 	jobs := b.missingJobs()
 	var mu sync.Mutex
+	var stop error // what done has returned
 	for i, chip := range chips {
 		jobs = append(jobs, job{stage(i), true, func(ctx context.Context, threads int, progress func(float64)) error {
 			var r *Result
@@ -60,7 +61,10 @@ func (b *Baseline) compareAll(ctx context.Context, chips []*hw.Chip, stage func(
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			return done(i, r, err)
+			if stop == nil {
+				stop = done(i, r, err)
+			}
+			return stop
 		}})
 	}
 	return b.runJobs(ctx, jobs)

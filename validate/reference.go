@@ -102,8 +102,9 @@ func exchangeable(net *network.Network, pop int) bool {
 	})
 }
 
-// measureNoise compares all pairs of seeds in measure m of group g.
+// measureNoise compares the pairs of seeds in measure m of group g.
 func (b *Baseline) measureNoise(seeds []spikestat.Snapshot, g, m int) seedNoise {
+	const partners = 20 // of each seed among those before it; more pairs would only cost time
 	var noise seedNoise
 	var distances, shapeDistances, sizes, ties []float64
 	var shapes [][]float64
@@ -112,8 +113,8 @@ func (b *Baseline) measureNoise(seeds []spikestat.Snapshot, g, m int) seedNoise 
 		noise.gappy = noise.gappy || len(values) == 0
 		sizes, ties = append(sizes, float64(len(values))), append(ties, spikestat.LargestTie(values))
 		shapes = append(shapes, spikestat.Shape(values, b.quantum(seed, m)))
-		for j, other := range seeds[:i] {
-			distances = append(distances, spikestat.KS(values, other.Groups[g].Values[m]))
+		for j := max(0, i-partners); j < i; j++ {
+			distances = append(distances, spikestat.KS(values, seeds[j].Groups[g].Values[m]))
 			shapeDistances = append(shapeDistances, spikestat.KS(shapes[i], shapes[j]))
 		}
 	}

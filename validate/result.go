@@ -126,7 +126,7 @@ type Distances struct {
 	ObservedMs float64 `json:"observed_ms"`
 	KS         float64 `json:"ks"`        // of the candidate
 	Limit      float64 `json:"limit"`     // the largest KS that passes; 0 if there is none
-	SeedMean   float64 `json:"seed_mean"` // mean over all pairs of golden seeds
+	SeedMean   float64 `json:"seed_mean"` // mean over the pairs of golden seeds
 	SeedStd    float64 `json:"seed_std"`  // their standard deviation
 
 	// ShapeKS is KS once the two runs' means are aligned. If both are above
