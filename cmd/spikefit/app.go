@@ -15,6 +15,7 @@ import (
 
 // An app holds what every command shares: where to print, and the global flags.
 type app struct {
+	args           []string
 	stdout, stderr io.Writer
 
 	json    bool
@@ -51,6 +52,15 @@ func (a *app) warn(warnings ...string) {
 	}
 }
 
+// warnBriefly prints the first few warnings, and says where all of them are.
+func (a *app) warnBriefly(warnings []string, where string) {
+	const shown = 8
+	if len(warnings) > shown+1 {
+		warnings = append(warnings[:shown:shown], fmt.Sprintf("%d more are in %s", len(warnings)-shown, where))
+	}
+	a.warn(warnings...)
+}
+
 // printError does not wrap, so that scripts can match a message.
 func (a *app) printError(err error) {
 	lines := strings.Split(strings.TrimSpace(err.Error()), "\n")
@@ -60,13 +70,15 @@ func (a *app) printError(err error) {
 	fmt.Fprintln(a.stderr, paint(a.stderr, "spikefit:", text.FgRed), strings.Join(lines, "\n"))
 }
 
-// paint colours s if w is a terminal and NO_COLOR is not set.
+// paint colours s if w takes colour.
 func paint(w io.Writer, s string, colors ...text.Color) string {
-	if !isTerminal(w) || os.Getenv("NO_COLOR") != "" {
+	if !takesColor(w) {
 		return s
 	}
 	return text.Colors(colors).Sprint(s)
 }
+
+func takesColor(w io.Writer) bool { return isTerminal(w) && os.Getenv("NO_COLOR") == "" }
 
 func isTerminal(w io.Writer) bool {
 	f, ok := w.(*os.File)

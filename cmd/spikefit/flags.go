@@ -69,7 +69,7 @@ func (f *designFlags) load(a *app, name string) (*design, error) {
 		if d.net, err = d.net.Scaled(f.scale); err != nil {
 			return nil, fmt.Errorf("--scale: %w", err)
 		}
-		a.notef("%s", report.ScaleNote(d.net))
+		a.notef("%s", report.ScaleNote(f.scale))
 	}
 	return &d, nil
 }

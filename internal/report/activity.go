@@ -95,14 +95,7 @@ func scoreFigures(pops []population) []figure {
 			if s.Surrogate > 0 {
 				p.Add(rings(plotter.XYs{{X: s.Surrogate, Y: y}}, Orange))
 			}
-			switch at := (plotter.XYs{{X: s.KS, Y: y}}); s.Verdict {
-			case validate.Pass:
-				p.Add(dots(at, Blue))
-			case validate.Fail:
-				p.Add(dots(at, Red))
-			default:
-				p.Add(rings(at, Blue))
-			}
+			p.Add(verdictMark(plotter.XYs{{X: s.KS, Y: y}}, s.Verdict))
 		}
 		p.X.Min, p.X.Max = 0, max(p.X.Max*1.05, 0.01)
 		nameRows(p, names(pops))
@@ -222,21 +215,25 @@ const (
 	uninformativeMark = "~"
 )
 
-// scoreTable has a row for each population, and explains the marks that it used.
-func scoreTable(pops []population, candidate string) (t Table, marks string) {
-	t = Table{Header: []string{"population", "neurons", "golden Hz", candidate + " Hz"}, Align: "l"}
-	for _, m := range measures {
-		t.Header = append(t.Header, m.short()+" KS / limit")
-		t.Align = "lrrrlll"
-	}
-	used := map[string]bool{}
+// rateTable has a row for each population.
+func rateTable(pops []population, candidate string) Table {
+	t := Table{Header: []string{"population", "neurons", "golden Hz", candidate + " Hz"}, Align: "lrrr"}
 	for _, pop := range pops {
-		row := []any{pop.Name, Count(pop.Neurons), fmt.Sprintf("%.2f", pop.GoldenRateHz), fmt.Sprintf("%.2f", pop.RateHz)}
-		for _, s := range pop.scores {
-			cell, mark := scoreCell(s)
-			row, used[mark] = append(row, strings.TrimSpace(cell+" "+mark)), true
+		t.Add(pop.Name, Count(pop.Neurons), fmt.Sprintf("%.2f", pop.GoldenRateHz), fmt.Sprintf("%.2f", pop.RateHz))
+	}
+	return t
+}
+
+// scoreTable adds the scores to rateTable, and explains the marks that it used.
+func scoreTable(pops []population, candidate string) (t Table, marks string) {
+	t = rateTable(pops, candidate)
+	used := map[string]bool{}
+	for m, measure := range measures {
+		t.Header, t.Align = append(t.Header, measure.short()+" KS / limit"), t.Align+"l"
+		for i, pop := range pops {
+			cell, mark := scoreCell(pop.scores[m])
+			t.Rows[i], used[mark] = append(t.Rows[i], strings.TrimSpace(cell+" "+mark)), true
 		}
-		t.Add(row...)
 	}
 	if used[uninformativeMark] {
 		marks += " " + uninformativeMark + " says nothing beyond the rates at this duration."

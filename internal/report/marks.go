@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/validate"
 )
 
 // line joins points.
@@ -43,6 +44,17 @@ func dots(points plotter.XYs, c color.Color) *plotter.Scatter {
 // rings marks points with circles.
 func rings(points plotter.XYs, c color.Color) *plotter.Scatter {
 	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: c, Radius: 3, Shape: ringGlyph{}}}
+}
+
+// verdictMark marks a point that passes, fails or was not judged.
+func verdictMark(at plotter.XYs, v validate.Verdict) *plotter.Scatter {
+	switch v {
+	case validate.Pass:
+		return dots(at, Blue)
+	case validate.Fail:
+		return dots(at, Red)
+	}
+	return rings(at, Blue)
 }
 
 // ringGlyph is a circle with a stronger line than gonum's.
@@ -98,7 +110,7 @@ func nameRows(p *plot.Plot, names []string) {
 
 // shorten cuts a name to what a plot has room for.
 func shorten(name string) string {
-	const longest = 14
+	const longest = 18
 	runes := []rune(outdir.Printable(name))
 	if len(runes) <= longest {
 		return string(runes)
@@ -130,6 +142,21 @@ func (roundTicks) Ticks(low, high float64) []plot.Tick {
 			label = Number(x)
 		}
 		ticks = append(ticks, plot.Tick{Value: min(max(x, low), high), Label: label})
+	}
+	return ticks
+}
+
+// logTicks marks a logarithmic axis at 1, 2 and 5 times the powers of ten.
+type logTicks struct{}
+
+func (logTicks) Ticks(low, high float64) []plot.Tick {
+	var ticks []plot.Tick
+	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power++ {
+		for _, digit := range []float64{1, 2, 5} {
+			if x := digit * math.Pow(10, power); x >= low && x <= high {
+				ticks = append(ticks, plot.Tick{Value: x, Label: Number(x)})
+			}
+		}
 	}
 	return ticks
 }

@@ -70,10 +70,11 @@ type figure struct {
 	width, height float64
 }
 
-// The widths of figures that stand three or two abreast.
+// The widths of figures that stand three abreast, two abreast or alone.
 const (
 	third = 255
 	half  = 330
+	whole = 440
 )
 
 // SVG draws the figure.
@@ -83,8 +84,10 @@ func (f figure) SVG() (template.HTML, error) {
 	return template.HTML(svg.String()), err // the canvas escapes every label
 }
 
-// Wide reports whether the figure takes half of the page and not a third.
-func (f figure) Wide() bool { return f.width > third }
+// Class names the CSS class for a row of figures of this width.
+func (f figure) Class() string {
+	return map[float64]string{third: "thirds", half: "halves", whole: "whole"}[f.width]
+}
 
 // Label describes the figure to a screen reader.
 func (f figure) Label() string {
@@ -104,6 +107,15 @@ type grid struct {
 	RowAxis, ColAxis string
 	Rows, Cols       []string
 	Cells            [][]gridCell
+}
+
+// newGrid returns a grid of empty cells.
+func newGrid(title, rowAxis string, rows []string, colAxis string, cols []string) grid {
+	g := grid{Title: title, RowAxis: rowAxis, Rows: rows, ColAxis: colAxis, Cols: cols}
+	for range rows {
+		g.Cells = append(g.Cells, make([]gridCell, len(cols)))
+	}
+	return g
 }
 
 type gridCell struct {

@@ -1,15 +1,117 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"regexp"
+	"strings"
 
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/network"
 )
 
-// ScaleNote says what scaling does to a network, or nothing if it is not scaled.
-func ScaleNote(net *network.Network) string {
-	if net.Scale == 0 || net.Scale == 1 {
+// formatVersion is that of the JSON documents.
+const formatVersion = 1
+
+// A Subject says what was run, in enough detail to repeat it. It opens every
+// JSON document.
+type Subject struct {
+	Version int         `json:"version"`
+	Program string      `json:"spikefit"` // its version
+	Command []string    `json:"command"`  // the arguments
+	Network NetworkInfo `json:"network"`
+	Chip    *hw.Chip    `json:"chip,omitempty"` // with every key
+}
+
+// NetworkInfo identifies a network as it was run.
+type NetworkInfo struct {
+	Name        string   `json:"name"`
+	Files       []string `json:"files,omitempty"`
+	Fingerprint string   `json:"fingerprint"`
+	Scale       float64  `json:"scale"`
+	StepMs      float64  `json:"dt_ms"`
+	DurationMs  float64  `json:"duration_ms"`
+	TransientMs float64  `json:"transient_ms"`
+}
+
+// NewSubject describes a command's network and its chip, which may be nil.
+func NewSubject(program string, command []string, net *network.Network, chip *hw.Chip) Subject {
+	return Subject{formatVersion, program, command, NetworkInfo{
+		Name: net.Name, Files: net.Files, Fingerprint: net.Fingerprint(), Scale: cmp.Or(net.Scale, 1),
+		StepMs: net.Step, DurationMs: net.Duration, TransientMs: net.Transient,
+	}, chip}
+}
+
+// ScaleNote says what scaling by a factor does, or nothing if it is 1.
+func ScaleNote(scale float64) string {
+	if scale == 1 {
 		return ""
 	}
-	return fmt.Sprintf("At scale %g, rates are roughly kept but correlations are not; confirm a design at full scale.", net.Scale)
+	return fmt.Sprintf("At scale %g, rates are roughly kept but correlations are not; confirm a design at full scale.", scale)
+}
+
+// title names the network and where it ran.
+func (s Subject) title() string {
+	if s.Chip == nil {
+		return s.networkName() + " on the golden model"
+	}
+	return s.networkName() + " on " + s.Chip.Name
+}
+
+func (s Subject) networkName() string {
+	if s.Network.Scale != 1 {
+		return fmt.Sprintf("%s at scale %g", s.Network.Name, s.Network.Scale)
+	}
+	return s.Network.Name
+}
+
+func (s Subject) times() string {
+	if s.Network.TransientMs == 0 {
+		return ModelTime(s.Network.DurationMs) + " observed"
+	}
+	return ModelTime(s.Network.DurationMs) + " observed after " + ModelTime(s.Network.TransientMs)
+}
+
+// design sums up the chip keys that most comparisons are about.
+func (s Subject) design() string {
+	w, state := s.Chip.Weights, s.Chip.State
+	weights := fmt.Sprintf("%d-bit weights (%s)", w.Bits, w.Table)
+	if w.Bins > 0 {
+		weights = fmt.Sprintf("%s (%s)", Plural(w.Bins, "weight bin"), w.Table)
+	}
+	number := func(n hw.Number) string {
+		if n.Bare > 0 {
+			return fmt.Sprintf("%d bits", n.Bare)
+		}
+		return n.String()
+	}
+	return fmt.Sprintf("%s, voltage %s, current %s, rounding %s", weights, number(state.Voltage), number(state.Current), state.Rounding)
+}
+
+// repeatBlocks is the last section of a page.
+func (s Subject) repeatBlocks() []block {
+	blocks := []block{{
+		Text:    "This command made the report. The same files and seeds give the same spikes on any machine.",
+		Code:    CommandLine(s.Command),
+		Caption: fmt.Sprintf("Time step %s; %s. Network fingerprint %.16s.", ModelTime(s.Network.StepMs), s.times(), s.Network.Fingerprint),
+	}}
+	if s.Chip != nil {
+		blocks = append(blocks, block{Fold: "Every key of the chip", Code: string(s.Chip.YAML())})
+	}
+	return blocks
+}
+
+var plainWord = regexp.MustCompile(`^[\w./:=,+@%-]+$`)
+
+// CommandLine returns spikefit's arguments as one would type them in a shell.
+func CommandLine(args []string) string {
+	words := []string{"spikefit"}
+	for _, arg := range args {
+		if !plainWord.MatchString(arg) {
+			arg = "'" + strings.ReplaceAll(outdir.Printable(arg), "'", `'\''`) + "'"
+		}
+		words = append(words, arg)
+	}
+	return strings.Join(words, " ")
 }

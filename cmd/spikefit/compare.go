@@ -1,0 +1,200 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/report"
+	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/validate"
+	"github.com/spikefit/spikefit/validate/theory"
+)
+
+func init() { commands = append(commands, newCompareCommand) }
+
+// What "compare" does when it is given no network.
+const (
+	demoNetwork = "microcircuit"
+	demoScale   = 0.1
+	defaultChip = "fpga"
+)
+
+type compareCommand struct {
+	*app
+	verdictFlags
+	recording recordingFlags
+	explain   bool
+	noTheory  bool
+	out       string
+}
+
+func newCompareCommand(a *app) *cobra.Command {
+	c := &compareCommand{app: a}
+	cmd := &cobra.Command{
+		Use:   "compare [NETWORK]",
+		Short: "Judge a chip against the golden model",
+		Long: `Compare runs a network on a chip and on the float64 golden model, and says whether the chip keeps
+its activity. It prints the verdict, the scores and the chip's memory, timing and losses, and writes
+report.html and report.json.
+
+Without NETWORK it compares the microcircuit at scale 0.1. A named network runs at full scale.
+Golden runs are kept in $SPIKEFIT_CACHE, or else your cache folder, so a second chip costs one run.
+
+Exit codes: 0 pass; 1 fail or does not fit; 2 bad input; 3 inconclusive.`,
+		Example: `  spikefit compare
+  spikefit compare network.yaml --chip spinnaker1 --set slowdown=20 --explain
+  spikefit compare network.yaml --recording spikes-*.dat`,
+		RunE: c.run,
+	}
+	c.verdictFlags.add(cmd)
+	cmd.Flags().BoolVar(&c.explain, "explain", false, "also run each of the chip's limits alone, and rank them")
+	cmd.Flags().BoolVar(&c.noTheory, "no-theory", false, "leave the mean-field error matrix out of the report")
+	outFlag(cmd, &c.out)
+	c.recording.add(cmd)
+	return cmd
+}
+
+func (c *compareCommand) run(cmd *cobra.Command, args []string) error {
+	args, err := c.recording.take(cmd, args)
+	if err != nil {
+		return err
+	}
+	if err := arguments("[NETWORK]")(cmd, args); err != nil {
+		return err
+	}
+	if len(c.recording.files) > 0 {
+		c.chip = ""
+	} else if c.chip == "" {
+		return errNoChip
+	}
+	if len(args) == 0 {
+		if args = []string{demoNetwork}; !cmd.Flags().Changed("scale") {
+			c.scale = demoScale
+		}
+	}
+	d, opts, err := c.load(c.app, args[0])
+	if err != nil {
+		return err
+	}
+	dir, err := outdir.Create(c.out, "compare", slices.Concat(d.inputs, c.recording.files)...)
+	if err != nil {
+		return err
+	}
+	defer dir.Discard()
+	if err := dir.Check(reportJSON, reportHTML); err != nil {
+		return err
+	}
+	doc, err := c.compare(cmd.Context(), d, opts)
+	if err != nil {
+		return err
+	}
+	if err := commit(dir, file{reportJSON, outdir.JSON(doc)}, file{reportHTML, doc.WriteHTML}); err != nil {
+		return err
+	}
+	err = c.present(doc, fact{"Report", dir.Path(reportHTML)})
+	c.warnBriefly(doc.AllWarnings(), dir.Path(reportHTML))
+	return cmp.Or(err, statusOf(doc.Verdict))
+}
+
+func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.Options) (*report.Comparison, error) {
+	doc := &report.Comparison{Subject: c.subject(d), Recording: c.recording.files}
+	p := c.progress()
+	defer p.done()
+	opts.Progress = p.update
+
+	// The theory needs the golden rates before the chip's image passes by.
+	var rates []theory.Rate
+	var theoryErr error
+	opts.OnImage = func(img *hw.Image) {
+		if rates != nil {
+			doc.Theory, theoryErr = predict(ctx, d.net, opts, rates, img)
+		}
+	}
+	b, err := validate.NewBaseline(d.net, opts)
+	if err != nil {
+		return nil, err
+	}
+	if d.chip == nil {
+		doc.Result, err = c.recording.compare(ctx, d.net, b)
+		return doc, err
+	}
+	share := 1.0 // of the time that is not spent explaining
+	if c.explain {
+		share = 0.4
+	}
+	if !c.noTheory {
+		p.phase("first golden seed", share/float64(opts.Seeds+2))
+		rates, theoryErr = b.Rates(ctx)
+	}
+	p.phase("", share)
+	if doc.Result, err = b.Compare(ctx, d.chip); err != nil {
+		return nil, err
+	}
+	if rates = nil; theoryErr != nil {
+		doc.Warnings = append(doc.Warnings, fmt.Sprint("the report has no error matrix: ", theoryErr))
+	}
+	if c.explain {
+		p.phase("", 1)
+		doc.Causes, err = b.Explain(ctx, d.chip)
+	}
+	return doc, err
+}
+
+func predict(ctx context.Context, net *network.Network, opts validate.Options, rates []theory.Rate, img *hw.Image) (*theory.Result, error) {
+	inst, err := net.Instance(opts.Seed)
+	if err != nil {
+		return nil, err
+	}
+	return theory.Predict(ctx, inst, rates, img, opts.Threads)
+}
+
+// statusOf returns what a command returns for a verdict.
+func statusOf(v validate.Verdict) error {
+	switch v {
+	case validate.Pass:
+		return nil
+	case validate.Fail:
+		return exitStatus(exitFail)
+	}
+	return exitStatus(exitInconclusive)
+}
+
+// verdictFlags say what to compare and how.
+type verdictFlags struct {
+	designFlags
+	times     timeFlags
+	seeds     int
+	tolerance modelTime
+}
+
+func (f *verdictFlags) add(cmd *cobra.Command) {
+	f.designFlags.add(cmd, defaultChip)
+	cmd.Flags().IntVar(&f.seeds, "seeds", validate.DefaultSeeds, "measure the seed noise on `N` golden runs")
+	f.times.add(cmd)
+	cmd.Flags().Var(&f.tolerance, "tolerance", "how far a spike may move if nothing in the network is random (default: one step)")
+}
+
+func (f *verdictFlags) load(a *app, name string) (*design, validate.Options, error) {
+	opts := validate.Options{Seed: f.seed, Seeds: f.seeds, Threads: a.threads, Store: validate.DefaultStore()}
+	if f.seeds < 1 {
+		return nil, opts, fmt.Errorf("--seeds is %d; give at least 1, or leave it out for %d", f.seeds, validate.DefaultSeeds)
+	}
+	d, err := f.designFlags.load(a, name)
+	if err != nil {
+		return nil, opts, err
+	}
+	if f.tolerance.set {
+		// Zero would mean the default, and anything under a step means the same step.
+		opts.ToleranceMs = max(f.tolerance.ms, d.net.Step/1000)
+	}
+	return d, opts, f.times.apply(d.net)
+}
+
+var errNoChip = errors.New("--chip is empty; give a preset's name or a file")

@@ -1,0 +1,158 @@
+package explore
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/validate"
+)
+
+// maxConfirmations is far more than a harmless design could be expected to pass.
+const maxConfirmations = 100
+
+// A Finding is the result of a search. Its designs are those that the search
+// had to judge: all that are smaller than the winner, the winner, and its
+// neighbours.
+type Finding struct {
+	Result
+	// Winner is nil if no design passed and was confirmed.
+	Winner *Candidate `json:"winner"`
+	// Rejected are smaller designs that passed, but not on fresh seeds.
+	Rejected []Candidate `json:"rejected,omitempty"`
+	// Neighbours are the designs one value away from the winner on one axis.
+	Neighbours []Design `json:"neighbours,omitempty"`
+}
+
+// Verdict is Pass with a winner, Inconclusive if some design might still have
+// become one, and otherwise Fail.
+func (f *Finding) Verdict() validate.Verdict {
+	undecided := func(o Outcome) bool { return o.Verdict == validate.Inconclusive }
+	switch {
+	case f.Winner != nil:
+		return validate.Pass
+	case slices.ContainsFunc(f.Designs, func(d Design) bool { return undecided(d.Outcome) }),
+		slices.ContainsFunc(f.Rejected, func(c Candidate) bool { return slices.ContainsFunc(c.Confirmations, undecided) }):
+		return validate.Inconclusive
+	}
+	return validate.Fail
+}
+
+// A Candidate is a design that passed on the study's own seeds.
+type Candidate struct {
+	Design
+	// Confirmations are its comparisons on fresh seeds, up to the first that
+	// did not pass.
+	Confirmations []Outcome `json:"confirmations"`
+}
+
+func (c *Candidate) confirmed() bool {
+	return !slices.ContainsFunc(c.Confirmations, func(o Outcome) bool { return o.Verdict != validate.Pass })
+}
+
+// Search finds the design with the least memory that passes, and passes again
+// on each of several sets of fresh seeds, whose number is confirmations.
+//
+// It judges designs from the smallest up and stops at the first such. It never
+// bisects, since a design that passes can lie between two that fail.
+func (s *Study) Search(ctx context.Context, confirmations int) (*Finding, error) {
+	if confirmations < 0 || confirmations > maxConfirmations {
+		return nil, fmt.Errorf("%d confirmations are out of range; give 0 to %d", confirmations, maxConfirmations)
+	}
+	l, err := s.open()
+	if err != nil {
+		return nil, err
+	}
+	order, err := l.bySize(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return l.search(ctx, order, confirmations)
+}
+
+// search judges a batch of designs at a time. What it finds does not depend on
+// the batch's size, since it ignores the designs beyond the winner.
+func (l *lab) search(ctx context.Context, order []int, confirmations int) (*Finding, error) {
+	found, judged := new(Finding), order
+	for rank, i := range order {
+		if rank%l.batch == 0 {
+			if err := l.judge(ctx, order[rank:min(rank+l.batch, len(order))]); err != nil {
+				return nil, err
+			}
+		}
+		if l.designs[i].Verdict != validate.Pass {
+			continue
+		}
+		candidate, err := l.confirm(ctx, i, confirmations)
+		if err != nil {
+			return nil, err
+		}
+		if !candidate.confirmed() {
+			found.Rejected = append(found.Rejected, candidate)
+			continue
+		}
+		near := grid(l.Axes).neighbours(i)
+		if err := l.judge(ctx, near); err != nil {
+			return nil, err
+		}
+		for _, j := range near {
+			found.Neighbours = append(found.Neighbours, l.designs[j])
+		}
+		found.Winner, judged = &candidate, slices.Concat(order[:rank+1], near)
+		break
+	}
+	found.Result = *l.result(slices.Compact(slices.Sorted(slices.Values(judged))))
+	return found, nil
+}
+
+// confirm compares a design on sets of seeds that follow the study's own.
+func (l *lab) confirm(ctx context.Context, design, times int) (Candidate, error) {
+	c := Candidate{Design: l.designs[design], Confirmations: []Outcome{}}
+	for n := 1; n <= times && c.confirmed(); n++ {
+		t, err := l.trial(design, l.Options.Seed+uint64(n*l.Options.Seeds))
+		if err != nil {
+			return c, err
+		}
+		outcomes, err := l.outcomes(ctx, []trial{t})
+		if err != nil {
+			return c, err
+		}
+		c.Confirmations = append(c.Confirmations, outcomes[0])
+	}
+	return c, nil
+}
+
+// bySize returns the designs by rising memory, and in the grid's order where it
+// is equal. Those without a size come first: judging them costs no simulation.
+func (l *lab) bySize(ctx context.Context) ([]int, error) {
+	order := make([]int, len(l.designs))
+	bits := make([]int64, len(l.designs))
+	for i := range order {
+		var err error
+		if bits[i], err = l.size(ctx, i); err != nil {
+			return nil, err
+		}
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(bits[i], bits[j]) })
+	return order, nil
+}
+
+// size returns the bits that a design is expected to take, or 0 if it has no size.
+func (l *lab) size(ctx context.Context, design int) (int64, error) {
+	t, valid := l.trials[design]
+	if !valid {
+		return 0, nil
+	}
+	img, err := hw.Estimate(ctx, l.Network, t.Chip)
+	if errors.As(err, new(*hw.FitError)) {
+		return 0, nil
+	}
+	if err != nil {
+		return 0, fmt.Errorf("the design %s: %w", t.Name, err)
+	}
+	return img.Budget().Bits[hw.TotalBits], nil
+}

@@ -1,0 +1,79 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/spikefit/spikefit/validate"
+)
+
+func (c *Comparison) causeSummary() string {
+	var failing []string
+	for _, cause := range c.Causes {
+		if cause.Verdict == validate.Fail {
+			failing = append(failing, cause.Name)
+		}
+	}
+	switch {
+	case len(c.Causes) == 0:
+		return "The chip does not depart from the golden model."
+	case len(failing) > 0:
+		return "Each of the chip's limits was run alone. These fail by themselves: " + strings.Join(failing, ", ") + "."
+	case c.Verdict == validate.Fail:
+		return "Each of the chip's limits was run alone. None fails by itself, so the damage comes from several together."
+	}
+	return "Each of the chip's limits was run alone. None fails, and the order of those that pass says little."
+}
+
+// effectName says what a cause's Effect is, as a percentage.
+func (c *Comparison) effectName() string {
+	if c.Match != nil {
+		return "spikes without a match (%)"
+	}
+	return "worst score (% of its limit)"
+}
+
+func (c *Comparison) causeTable() Table {
+	t := Table{Header: []string{"limit, alone", "verdict", c.effectName(), "where", "largest rate change"}, Align: "llrlr"}
+	for _, cause := range c.Causes {
+		where := scoreName(cause.Population, string(cause.Measure))
+		if cause.Identical {
+			where = "no spike changed"
+		}
+		t.Add(cause.Name, word(cause.Verdict), Number(100*cause.Effect), where, fmt.Sprintf("%+.1f%%", cause.RateChangePercent))
+	}
+	return t
+}
+
+func (c *Comparison) causeBlocks() []block {
+	if len(c.Causes) == 0 {
+		return []block{{Text: c.causeSummary()}}
+	}
+	p := NewPlot("Effect of each limit alone", c.effectName(), "")
+	var names, notes []string
+	for i, cause := range c.Causes {
+		fill := Blue
+		switch cause.Verdict {
+		case validate.Fail:
+			fill = Red
+		case validate.Inconclusive:
+			fill, notes = Grey, append(notes, cause.Name+": "+cause.Reason)
+		}
+		p.Add(area(box(0, -float64(i)-0.3, 100*cause.Effect, -float64(i)+0.3), fill))
+		names = append(names, cause.Name)
+	}
+	if c.Match == nil {
+		p.Add(line(plotter.XYs{{X: 100, Y: 0.5}, {X: 100, Y: 0.5 - float64(len(names))}}, Ink, 1.2))
+	}
+	p.X.Min, p.X.Max = 0, max(p.X.Max*1.05, 1)
+	nameRows(p, names)
+	table := c.causeTable()
+	return []block{{
+		Text:    c.causeSummary(),
+		Figures: []figure{{p, half, 62 + 15*float64(len(names))}},
+		Table:   &table,
+		Caption: strings.Join(notes, " "),
+	}}
+}
