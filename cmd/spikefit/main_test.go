@@ -20,15 +20,16 @@ func TestMain(m *testing.M) {
 }
 
 // TestScripts runs testdata/script. Each script has its own cache, finds the
-// module's testdata folder in $TESTDATA, and can demand an exit code with
-// "exits CODE spikefit ...".
+// module's testdata folder in $TESTDATA and a small random network in $SMALL,
+// and can demand an exit code with "exits CODE spikefit ...".
 func TestScripts(t *testing.T) {
-	testdata := testenv.Root(t, "testdata")
+	testdata, small := testenv.Root(t, "testdata"), smallNetwork(t)
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join("testdata", "script"),
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("SPIKEFIT_CACHE", filepath.Join(env.WorkDir, ".cache"))
 			env.Setenv("TESTDATA", testdata)
+			env.Setenv("SMALL", small)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
