@@ -12,6 +12,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/slurm"
@@ -26,6 +27,7 @@ type lab struct {
 	fingerprint string // of the network
 	meter       *meter
 	baselines   map[uint64]*validate.Baseline // by first seed
+	budgets     sync.Map                      // the *hw.Budget of each hw.Chip, as last compiled
 
 	// perform stores the outcomes of trials that have one seed and no outcome yet.
 	perform func(context.Context, []trial) error

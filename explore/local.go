@@ -44,6 +44,12 @@ func (l *lab) prepare(ctx context.Context, seed uint64) (*validate.Baseline, err
 	}
 	opts := l.Options
 	opts.Seed, opts.Brief, opts.Progress = seed, true, l.meter.advance
+	opts.OnImage = func(img *hw.Image) {
+		l.budgets.Store(*img.Chip, img.Budget())
+		if l.Options.OnImage != nil {
+			l.Options.OnImage(img)
+		}
+	}
 	b, err := validate.NewBaseline(l.Network, opts)
 	if err != nil {
 		return nil, err
@@ -79,7 +85,9 @@ func (l *lab) performSome(ctx context.Context, b *validate.Baseline, trials []tr
 	}
 	l.meter.begin(mine[0].Name, float64(len(mine)), true)
 	return rest, b.CompareAll(ctx, chips, func(i int, r *validate.Result, err error) error {
-		o, err := outcomeOf(mine[i].Seed, r, err)
+		budget, _ := l.budgets.Load(*chips[i])
+		memory, _ := budget.(*hw.Budget) // nil if the chip was not compiled
+		o, err := outcomeOf(mine[i].Seed, r, memory, err)
 		if err != nil {
 			return fmt.Errorf("the design %s: %w", mine[i].Name, err)
 		}

@@ -58,7 +58,7 @@ func (o Outcome) Scored() bool { return o.Measure != "" }
 
 // outcomeOf sums up what a comparison returned. Not fitting is an outcome; any
 // other error is returned.
-func outcomeOf(seed uint64, r *validate.Result, err error) (Outcome, error) {
+func outcomeOf(seed uint64, r *validate.Result, memory *hw.Budget, err error) (Outcome, error) {
 	if errors.As(err, new(*hw.FitError)) {
 		return Outcome{Seed: seed, Verdict: DoesNotFit, Reason: err.Error()}, nil
 	}
@@ -68,12 +68,13 @@ func outcomeOf(seed uint64, r *validate.Result, err error) (Outcome, error) {
 	run := r.Chip
 	o := Outcome{
 		Seed: seed, Verdict: r.Verdict, Reason: r.Reason, Remedy: r.Remedy,
-		BitsTotal: run.Memory.Bits[hw.TotalBits], BitsWeights: run.Memory.Bits[hw.WeightBits], BitsPerSynapse: run.Memory.BitsPerSynapse,
+		BitsTotal: memory.Bits[hw.TotalBits], BitsWeights: memory.Bits[hw.WeightBits], BitsPerSynapse: memory.BitsPerSynapse,
 		Cores: run.Cores, CyclesMean: run.Cycles.Mean, CyclesMax: run.Cycles.Max, CyclesBudget: run.Cycles.Budget,
 		Counters: run.Counters,
 	}
 	if m := r.Match; m != nil {
-		o.Measure, o.Error = BySpikes, m.Unmatched()
+		lone := m.Missing + m.Extra
+		o.Measure, o.Error = BySpikes, float64(lone)/float64(max(lone+2*m.Matched, 1))
 	} else if s := r.Worst(); s != nil {
 		o.Population, o.Measure, o.Error, o.KS, o.Limit = s.Population, string(s.Measure), s.Ratio(), s.KS, s.Limit
 	}

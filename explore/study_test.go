@@ -57,9 +57,12 @@ func TestSweepAgreesWithCompare(t *testing.T) {
 	for _, d := range r.Designs {
 		chip, err := hw.Load("fpga", r.Settings(d)...)
 		check(t, err)
-		want, err := validate.Compare(t.Context(), s.Network, chip, s.Options)
+		var bits int64
+		opts := s.Options
+		opts.OnImage = func(img *hw.Image) { bits = img.Budget().Bits[hw.TotalBits] }
+		want, err := validate.Compare(t.Context(), s.Network, chip, opts)
 		check(t, err)
-		if d.Verdict != want.Verdict || d.KS != want.Worst().KS || d.BitsTotal != want.Chip.Memory.Bits[hw.TotalBits] {
+		if d.Verdict != want.Verdict || d.KS != want.Worst().KS || d.BitsTotal != bits {
 			t.Errorf("%v: the sweep has %+v, but Compare says %s", d.Values, d.Outcome, want.Reason)
 		}
 	}

@@ -113,7 +113,10 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 	var rates []theory.Rate
 	var theoryErr error
 	opts.OnImage = func(img *hw.Image) {
-		if rates != nil {
+		if doc.Result != nil {
+			return // these are the chips of --explain
+		}
+		if doc.Memory = img.Budget(); rates != nil {
 			doc.Theory, theoryErr = predict(ctx, d.net, opts, rates, img)
 		}
 	}
@@ -137,7 +140,7 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 	if doc.Result, err = b.Compare(ctx, d.chip); err != nil {
 		return nil, err
 	}
-	if rates = nil; theoryErr != nil {
+	if theoryErr != nil {
 		doc.Warnings = append(doc.Warnings, fmt.Sprint("the report has no error matrix: ", theoryErr))
 	}
 	if c.explain {

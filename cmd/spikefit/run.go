@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/report"
@@ -75,20 +76,19 @@ func (c *runCommand) run(ctx context.Context, name string) error {
 	}
 	rec := newRecorder(dir, d.net)
 	defer rec.close()
-	result, err := c.simulate(ctx, d, rec)
+	doc, err := c.simulate(ctx, d, rec)
 	if err := cmp.Or(rec.close(), err); err != nil {
 		return err
 	}
-	doc := &report.Run{Subject: c.subject(d), RunResult: result}
 	if err := commit(dir, file{runJSON, outdir.JSON(doc)}); err != nil {
 		return err
 	}
 	err = c.present(doc, fact{"Files", strings.Join(append(rec.names(), runJSON), ", ") + " in " + dir.Path("")})
-	c.warnBriefly(result.Warnings, dir.Path(runJSON))
+	c.warnBriefly(doc.Warnings, dir.Path(runJSON))
 	return err
 }
 
-func (c *runCommand) simulate(ctx context.Context, d *design, rec *recorder) (*validate.RunResult, error) {
+func (c *runCommand) simulate(ctx context.Context, d *design, rec *recorder) (*report.Run, error) {
 	p := c.progress()
 	defer p.done()
 	opts := validate.RunOptions{Seed: c.design.seed, Threads: c.threads, Progress: p.update}
@@ -108,7 +108,10 @@ func (c *runCommand) simulate(ctx context.Context, d *design, rec *recorder) (*v
 	if rec.err != nil {
 		return nil, rec.err
 	}
-	return validate.Run(ctx, d.net, d.chip, opts)
+	doc := &report.Run{Subject: c.subject(d)}
+	opts.OnImage = func(img *hw.Image) { doc.Memory = img.Budget() }
+	doc.RunResult, err = validate.Run(ctx, d.net, d.chip, opts)
+	return doc, err
 }
 
 // maxProbes keeps a mistyped range from filling the memory.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -27,14 +28,17 @@ you can save, edit and pass back. Given the folder of an export, it lists the me
 word or a neuron into physical units.`,
 		Example: `  spikefit show
   spikefit show fpga > my-chip.yaml
-  spikefit show spikefit-out/export`,
+  spikefit show spikefit-out/export --neuron E:3`,
 		Args:              arguments("[NAME]"),
 		ValidArgsFunction: namesOrFiles(builtinNames()),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
+			decoding := view != exportViewFlags{}
+			switch {
+			case len(args) == 0 && decoding:
+				return errors.New("name the folder of the export to decode")
+			case len(args) == 0:
 				return a.listBuiltins()
-			}
-			if info, err := os.Stat(args[0]); err == nil && info.IsDir() && (view.given() || !slices.Contains(builtinNames(), args[0])) {
+			case decoding, isFolder(args[0]) && !slices.Contains(builtinNames(), args[0]):
 				return view.show(cmd.Context(), a, args[0])
 			}
 			return a.showBuiltin(args[0])
@@ -42,6 +46,11 @@ word or a neuron into physical units.`,
 	}
 	view.add(cmd)
 	return cmd
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 // A shelf holds one kind of built-in file.

@@ -85,11 +85,12 @@ func TestSlurm(t *testing.T) {
 		testSlurm(t)
 		return
 	}
+	testenv.Slow(t)
 	for _, tool := range []string{"sbatch", "slurmctld", "slurmd", "munged"} {
 		testenv.Tool(t, tool)
 	}
-	if testing.Short() || os.Geteuid() != 0 {
-		t.Skip("starting Slurm takes a while, and needs root")
+	if os.Geteuid() != 0 {
+		t.Skip("starting Slurm needs root")
 	}
 	self, err := os.Executable()
 	if err != nil {

@@ -15,7 +15,10 @@ import (
 )
 
 // A chipRun presents the memory, timing and losses of a run on a chip.
-type chipRun struct{ *validate.RunResult }
+type chipRun struct {
+	*validate.RunResult
+	Memory *hw.Budget
+}
 
 func (r chipRun) print(t Terminal) {
 	t.Fact("Memory", fmt.Sprintf("%s on %s%s", Bits(r.Memory.Bits[hw.TotalBits]), r.hardware(), prefixed(": ", r.perSynapse())))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/validate"
 	"github.com/spikefit/spikefit/validate/theory"
 )
@@ -16,7 +17,8 @@ type Comparison struct {
 	Subject
 	Recording []string `json:"recording,omitempty"` // the files, if no chip was run
 	*validate.Result
-	Causes []validate.Cause `json:"causes,omitzero"` // nil unless they were asked for
+	Memory *hw.Budget       `json:"memory,omitempty"` // nil for a recording
+	Causes []validate.Cause `json:"causes,omitzero"`  // nil unless they were asked for
 	Theory *theory.Result   `json:"theory,omitempty"`
 }
 
@@ -61,7 +63,7 @@ func (c *Comparison) Print(t Terminal) {
 	}
 	if run := c.Result.Chip; run != nil {
 		t.Fact("Design", c.design())
-		chipRun{run}.print(t)
+		chipRun{run, c.Memory}.print(t)
 	}
 	if c.Causes != nil {
 		t.gap()
@@ -110,8 +112,8 @@ func (c *Comparison) WriteHTML(w io.Writer) error {
 		p.add("Theory", theoryBlocks(c.Theory)...)
 	}
 	if run := c.Result.Chip; run != nil {
-		p.Tiles = append(p.Tiles, chipRun{run}.tiles()...)
-		chipRun{run}.addSections(p)
+		p.Tiles = append(p.Tiles, chipRun{run, c.Memory}.tiles()...)
+		chipRun{run, c.Memory}.addSections(p)
 	}
 	p.add("Setup", append([]block{c.setupBlock()}, c.repeatBlocks()...)...)
 	return p.write(w)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -11,6 +12,7 @@ import (
 type Run struct {
 	Subject
 	*validate.RunResult
+	Memory *hw.Budget `json:"memory,omitempty"` // nil on the golden model
 }
 
 // Print writes the summary.
@@ -23,7 +25,7 @@ func (r *Run) Print(t Terminal) {
 	t.table(table)
 	if r.Chip != nil {
 		t.Fact("Design", r.design())
-		chipRun{r.RunResult}.print(t)
+		chipRun{r.RunResult, r.Memory}.print(t)
 	}
 	seconds := func(s float64) string { return WallTime(time.Duration(s * float64(time.Second))) }
 	t.Fact("Speed", fmt.Sprintf("%s to build and %s to simulate: %s s for a model second",
