@@ -145,8 +145,8 @@ func (f Format) Read(r io.Reader, dst Sink) (missing int, err error) {
 	}
 	d := &decoder{shape: s, in: r, dst: dst, word: make([]uint64, s.limbs())}
 	err = c.read(d)
-	if d.scanner != nil && d.scanner.err != nil {
-		err = d.errorf("%w", d.scanner.err) // the cause of whatever the parser made of the early end
+	if d.scanner != nil && d.err != nil {
+		err = d.errorf("%w", d.err) // the cause of whatever the parser made of the early end
 	}
 	return d.given.firstMissing(), err
 }
