@@ -90,7 +90,7 @@ RAM of the board.`,
 			if err != nil {
 				return err
 			}
-			a.warn(r.Warnings...)
+			a.warnBriefly(r.Warnings, "the output of --json")
 			if err := a.result(r, r.printer(f.perCore)); err != nil || r.Fits {
 				return err
 			}

@@ -95,7 +95,7 @@ func predictErrors(ctx context.Context, a *app, d *design, seed uint64) (*theory
 	}
 	result, err := theory.Predict(ctx, inst, rates, img, a.threads)
 	p.done()
-	a.warn(img.Warnings...)
+	a.warnBriefly(img.Warnings, `the report of "spikefit compare"`)
 	return result, err
 }
 
