@@ -41,7 +41,7 @@ func (b *builder) jsonValue(n *Node, dec *json.Decoder, lines *lineCounter) erro
 		return n.setText(fmt.Sprint(token))
 	}
 	for dec.More() {
-		var key json.Token = ""
+		var key json.Token
 		if n.Kind == Map {
 			if key, err = dec.Token(); err != nil {
 				return n.Errorf("not valid JSON: %w", err)

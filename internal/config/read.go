@@ -16,7 +16,7 @@ import (
 
 // The limits on a document.
 const (
-	maxBytes = 16 << 20
+	maxBytes = 8 << 20
 	maxDepth = 32
 	maxNodes = 2_000_000 // with aliases expanded
 	maxKeys  = 1000      // in one map
