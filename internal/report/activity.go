@@ -229,7 +229,7 @@ func scoreTable(pops []population, candidate string) (t Table, marks string) {
 	t = rateTable(pops, candidate)
 	used := map[string]bool{}
 	for m, measure := range measures {
-		t.Header, t.Align = append(t.Header, measure.short()+" KS / limit"), t.Align+"l"
+		t.Header, t.Align = append(t.Header, measure.short()+" KS/limit"), t.Align+"l"
 		for i, pop := range pops {
 			cell, mark := scoreCell(pop.scores[m])
 			t.Rows[i], used[mark] = append(t.Rows[i], strings.TrimSpace(cell+" "+mark)), true
@@ -245,9 +245,9 @@ func scoreTable(pops []population, candidate string) (t Table, marks string) {
 }
 
 func scoreCell(s validate.Score) (cell, mark string) {
-	cell = fmt.Sprintf("%.3f / %.3f", s.KS, s.Limit)
+	cell = fmt.Sprintf("%.3f/%.3f", s.KS, s.Limit)
 	if s.Limit == 0 {
-		cell = fmt.Sprintf("%.3f / none ", s.KS)
+		cell = fmt.Sprintf("%.3f/none ", s.KS)
 	}
 	switch {
 	case s.Verdict == validate.Fail:

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/hw"
@@ -75,10 +76,10 @@ func (r chipRun) needs() string {
 	if c.Needed == 0 {
 		return ""
 	}
-	s := fmt.Sprintf("no spike is late from a clock of %s or a slowdown of %s",
+	s := fmt.Sprintf("no spike would be late with a clock of %s or a slowdown of %s",
 		SI(roundUp(c.SlowestClock), "Hz"), Number(roundUp(c.LeastSlowdown)))
 	if r.Queue.Size > 0 && r.Queue.Needed > r.Queue.Size {
-		s += fmt.Sprintf(", and none is dropped from a queue of %s", Count(r.Queue.Needed))
+		s += fmt.Sprintf(", and none dropped with a queue of %s", Count(r.Queue.Needed))
 	}
 	if c.Estimated {
 		s += " (an estimate, since the losses changed the activity)"
@@ -170,8 +171,8 @@ func (r chipRun) memoryBlock() block {
 		}
 	}
 	return block{
-		Text: fmt.Sprintf("%s hold %s in %s. With float64 weights it would be %s.",
-			r.hardware(), Plural(m.Synapses, "synapse"), Bits(m.Bits[hw.TotalBits]), Bits(m.Float64Bits)),
+		Text: fmt.Sprintf("The network, with %s, takes %s on %s. With float64 weights it would take %s.",
+			Plural(m.Synapses, "synapse"), Bits(m.Bits[hw.TotalBits]), r.hardware(), Bits(m.Float64Bits)),
 		Table: table,
 	}
 }
@@ -195,6 +196,7 @@ func (r chipRun) timingBlocks() []block {
 	return []block{{
 		Text: "Each core must finish the work of a time step within a budget of clock cycles. " +
 			"Spikes that it leaves for a later step are late, and change the activity.",
+		Legend:  []legendKey{{"area", Blue, "in time"}, {"area", Red, "reaches past the budget"}, {"dash", Ink, "budget, if it is near"}},
 		Figures: []figure{cycleFigure(c)},
 		Table:   table,
 	}}
@@ -202,23 +204,22 @@ func (r chipRun) timingBlocks() []block {
 
 // cycleFigure draws the distribution of cycles, with the budget if it is near.
 func cycleFigure(c emulator.Cycles) figure {
-	p := NewPlot("Cycles that a core needs for a step", "work of one step (clock cycles)", "steps (% per 1,000 cycles)")
+	p := NewPlot("Cycles that a core needs for a step", "work of one step (clock cycles)", "share of all steps (%)")
 	var steps float64
 	for _, bin := range c.Histogram {
 		steps += float64(bin.Count)
 	}
 	for _, bin := range c.Histogram {
-		fill, width := Blue, float64(bin.High+1-bin.Low)
-		if bin.Low > c.Budget {
+		fill, high := Blue, min(bin.High, c.Max)
+		if high > c.Budget {
 			fill = Red
 		}
-		p.Add(area(box(float64(bin.Low), 0, float64(bin.High+1), 1e5*float64(bin.Count)/steps/width), fill))
+		bar := area(box(float64(bin.Low), 0, float64(high+1), 100*float64(bin.Count)/steps), fill)
+		bar.LineStyle = draw.LineStyle{Color: fill, Width: 0.8} // so that a narrow bin shows
+		p.Add(bar)
 	}
 	if c.Budget <= 4*c.Max {
-		budget := dashed(plotter.XYs{{X: float64(c.Budget)}, {X: float64(c.Budget), Y: p.Y.Max * 1.15}}, Ink)
-		p.Add(budget)
-		p.Legend.Add("budget", budget)
-		p.Legend.Left = c.Budget > c.Max/2
+		p.Add(dashed(plotter.XYs{{X: float64(c.Budget)}, {X: float64(c.Budget), Y: p.Y.Max * 1.05}}, Ink))
 	}
 	p.X.Min, p.X.Max = 0, p.X.Max*1.04
 	return figure{p, half, 170}

@@ -165,6 +165,9 @@ func (c *Comparison) scoreBlocks(all, pops []population) []block {
 	if slices.ContainsFunc(c.Scores, func(s validate.Score) bool { return s.Verdict == validate.Inconclusive }) {
 		figures.Legend = slices.Insert(figures.Legend, 2, legendKey{"ring", Blue, "not judged"})
 	}
+	if c.Result.Chip != nil {
+		figures.Caption += " The chip has the golden run's own synapses and input, which other seeds do not, so a limit can lie inside the grey band."
+	}
 	if len(pops) < len(all) {
 		figures.Caption += fmt.Sprintf(" The figures of this page show the %d populations with the worst scores.", len(pops))
 	}

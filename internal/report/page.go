@@ -143,7 +143,7 @@ func (p *page) write(w io.Writer) error {
 		"style":  func() template.CSS { return template.CSS(pageCSS) },
 		"anchor": func(title string) string { return strings.ToLower(strings.ReplaceAll(title, " ", "-")) },
 		"hex":    func(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) },
-		"failed": func(cell string) bool { return strings.Contains(cell, failMark) },
+		"failed": func(cell string) bool { return strings.HasSuffix(cell, failMark) },
 	}).Parse(pageHTML)
 	if err != nil {
 		return err

@@ -163,7 +163,7 @@ func (s *Search) neighbourTable() Table {
 // WriteHTML writes report.html.
 func (s *Search) WriteHTML(w io.Writer) error {
 	p := &page{
-		Title: "Search for " + s.title(), Verdict: s.headline(), Tone: toneOf(s.Verdict), Version: s.Program,
+		Title: "Smallest design for " + s.title(), Verdict: s.headline(), Tone: toneOf(s.Verdict), Version: s.Program,
 		Lead: append(s.conclusion(), ScaleNote(s.Network.Scale)),
 	}
 	var winner *explore.Design
@@ -254,7 +254,7 @@ func tableKey(designs []explore.Design) string {
 func designTiles(d explore.Design) []tile {
 	return []tile{
 		{"Memory", Bits(d.BitsTotal), Number(d.BitsPerSynapse) + " bits a synapse", neutral},
-		{"Error", Percent(d.Error), worstOf(d.Outcome), good},
+		{"Error", Percent(d.Error), "worst: " + worstOf(d.Outcome), good},
 		{"Cores", Count(d.Cores), "", neutral},
 		{"Longest step", Count(d.CyclesMax), "of " + Plural(d.CyclesBudget, "cycle"), neutral},
 	}
