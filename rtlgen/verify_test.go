@@ -206,41 +206,45 @@ var damages = flag.Int("damages", 8, "changes that TestRandomDamageNeverPanics m
 
 // TestRandomDamageNeverPanics changes a number in the manifest or a bit in a memory.
 func TestRandomDamageNeverPanics(t *testing.T) {
+	for _, preset := range hw.Presets() {
+		t.Run(preset, func(t *testing.T) { damageAtRandom(t, preset) })
+	}
+}
+
+func damageAtRandom(t *testing.T, preset string) {
 	number := regexp.MustCompile(`"(\w+)": \[?\s*(-?[\d.]+)`)
 	values := strings.Fields("0 -1 1 2 3 31 63 64 65 1000 2147483647 9223372036854775807 null")
-	for _, preset := range hw.Presets() {
-		img, opts := compile(t, mixed(), preset)
-		opts.Steps, opts.Formats = 10, []memfile.Format{memfile.Bin}
-		d := must(Export(t.Context(), t.TempDir(), img, opts))
-		try := func(file, change string, damage func()) {
-			intact := must(os.ReadFile(filepath.Join(d.dir, file)))
-			defer d.edit(file, func([]byte) []byte { return intact })
-			defer func() {
-				if r := recover(); r != nil {
-					t.Errorf("%s with %s: panic: %v", preset, change, r)
-				}
-			}()
-			damage()
-			_ = verify(t, d.dir, LoadOptions{IgnoreChecksums: true})
-			_, _ = DecodeNeuron(t.Context(), d.dir, "E", 9)
-		}
-		text := must(os.ReadFile(filepath.Join(d.dir, manifestName)))
-		places := map[string][][]int{} // by key, so that rare keys get their turn
-		for _, at := range number.FindAllSubmatchIndex(text, -1) {
-			key := string(text[at[2]:at[3]])
-			places[key] = append(places[key], at[4:])
-		}
-		keys, r := slices.Sorted(maps.Keys(places)), rand.New(rand.NewPCG(1, 2))
-		for range *damages {
-			key, value := pick(r, keys), pick(r, values)
-			at := pick(r, places[key])
-			try(manifestName, fmt.Sprintf("%s %s at byte %d", key, value, at[0]), func() {
-				d.edit(manifestName, func([]byte) []byte { return slices.Concat(text[:at[0]], []byte(value), text[at[1]:]) })
-			})
-			e := pick(r, d.Manifest.Memories)
-			addr, bit := r.IntN(e.Depth), r.IntN(e.Width)
-			try(e.Files[memfile.Bin], fmt.Sprintf("bit %d of %s[%d] flipped", bit, e.Name, addr), func() { d.flip(e.Name, memfile.Bin, addr, bit) })
-		}
+	img, opts := compile(t, mixed(), preset)
+	opts.Steps, opts.Formats = 10, []memfile.Format{memfile.Bin}
+	d := must(Export(t.Context(), t.TempDir(), img, opts))
+	try := func(file, change string, damage func()) {
+		intact := must(os.ReadFile(filepath.Join(d.dir, file)))
+		defer d.edit(file, func([]byte) []byte { return intact })
+		defer func() {
+			if r := recover(); r != nil {
+				t.Errorf("%s with %s: panic: %v", preset, change, r)
+			}
+		}()
+		damage()
+		_ = verify(t, d.dir, LoadOptions{IgnoreChecksums: true})
+		_, _ = DecodeNeuron(t.Context(), d.dir, "E", 9)
+	}
+	text := must(os.ReadFile(filepath.Join(d.dir, manifestName)))
+	places := map[string][][]int{} // by key, so that rare keys get their turn
+	for _, at := range number.FindAllSubmatchIndex(text, -1) {
+		key := string(text[at[2]:at[3]])
+		places[key] = append(places[key], at[4:])
+	}
+	keys, r := slices.Sorted(maps.Keys(places)), rand.New(rand.NewPCG(1, 2))
+	for range *damages {
+		key, value := pick(r, keys), pick(r, values)
+		at := pick(r, places[key])
+		try(manifestName, fmt.Sprintf("%s %s at byte %d", key, value, at[0]), func() {
+			d.edit(manifestName, func([]byte) []byte { return slices.Concat(text[:at[0]], []byte(value), text[at[1]:]) })
+		})
+		e := pick(r, d.Manifest.Memories)
+		addr, bit := r.IntN(e.Depth), r.IntN(e.Width)
+		try(e.Files[memfile.Bin], fmt.Sprintf("bit %d of %s[%d] flipped", bit, e.Name, addr), func() { d.flip(e.Name, memfile.Bin, addr, bit) })
 	}
 }
 
