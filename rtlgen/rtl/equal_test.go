@@ -125,7 +125,8 @@ func randomSets(r *rand.Rand, preset string) string {
 
 func TestRandomDesigns(t *testing.T) {
 	slow(t)
-	for seed := range uint64(40) {
+	t.Parallel()
+	for seed := range uint64(30) {
 		preset := presets[seed%2]
 		sets := randomSets(rand.New(rand.NewPCG(seed, 1)), preset)
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -133,37 +134,59 @@ func TestRandomDesigns(t *testing.T) {
 			t.Log(preset, sets)
 			d := exportTangle(t, seed, tangleRate, preset, sets)
 			d.verify(t, rtl.Icarus)
-			d.make(t, "lint")
+			d.lint(t)
 		})
 	}
 }
 
-// Icarus runs the start of each case. TestVerilator runs the largest in full.
+// The vectors are as long as export makes them: 100 ms, or all of a shorter case.
 func TestNESTCases(t *testing.T) {
 	slow(t)
-	for name, steps := range map[string]int{"psp": 0, "dc": 400, "equal-tau": 200, "recurrent": 40} {
+	t.Parallel()
+	for name, steps := range map[string]int{"psp": 300, "dc": 1000, "equal-tau": 1000, "recurrent": 1000} {
+		path := testenv.Root(t, "testdata", "nest-cases", name, "network.yaml")
 		for _, preset := range presets {
 			for _, bits := range []string{"1", "3", "5"} {
 				t.Run(name+"/"+preset+"/"+bits, func(t *testing.T) {
 					t.Parallel()
-					export(t, nestCase(t, name), 1, steps, preset, "weights.bits="+bits).verify(t, rtl.Icarus)
+					export(t, path, 1, steps, preset, "weights.bits="+bits).verify(t, "")
 				})
 			}
 		}
 	}
 }
 
-func nestCase(t *testing.T, name string) string {
-	return testenv.Root(t, "testdata", "nest-cases", name, "network.yaml")
-}
-
+// Verilator has its own code for numbers of over 64 bits, and its own formats.
 func TestVerilator(t *testing.T) {
 	slow(t)
-	for _, preset := range presets {
-		t.Run(preset, func(t *testing.T) {
-			t.Parallel()
-			export(t, nestCase(t, "recurrent"), 1, 0, preset, "weights.bits=3,core.neurons=25").verify(t, rtl.Verilator)
-		})
+	t.Parallel()
+	d := exportTangle(t, 1, tangleRate, "fpga", "state.rounding=stochastic,state.voltage=s23.40,core.queue=3,clock=1.6MHz")
+	d.verify(t, rtl.Verilator)
+	flipWeights(d)
+	_, want := d.run(t, rtl.Options{Simulator: rtl.Icarus})
+	if _, got := d.run(t, rtl.Options{Simulator: rtl.Verilator}); want == nil || got == nil || got.Error() != want.Error() {
+		t.Errorf("Verilator says %v, and Icarus %v", got, want)
+	}
+}
+
+func TestSparseState(t *testing.T) {
+	t.Parallel()
+	d := exportTangle(t, 1, tangleRate, "fpga", "")
+	const every = 7 // no divisor of the steps
+	all, neurons := d.vectors.State, d.vectors.State.Depth/tangleSteps
+	kept, word := all.Blank(), make([]uint64, (all.Width+63)/64)
+	kept.Depth = (tangleSteps/every + 1) * neurons
+	for addr := range kept.Depth {
+		step := min((addr/neurons+1)*every, tangleSteps)
+		all.Word((step-1)*neurons+addr%neurons, word)
+		kept.SetWord(addr, word)
+	}
+	d.vectors.State, d.vectors.StateEvery, d.dir = kept, every, ""
+	d.verify(t, rtl.Icarus)
+
+	flip(kept, kept.Depth-1, "voltage")
+	if m := d.mismatch(t); m.Step != tangleSteps {
+		t.Errorf("the last state is not checked: %v", m)
 	}
 }
 

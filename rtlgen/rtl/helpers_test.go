@@ -111,13 +111,10 @@ func compile(t *testing.T, path string, seed uint64, chip string, sets ...string
 	return must(hw.Compile(t.Context(), inst, must(hw.Load(chip, sets...))(t), hw.Options{Threads: 1}))(t), inst
 }
 
-// export makes vectors of so many steps, or with 0 of the network's duration.
+// export makes vectors of so many steps.
 func export(t *testing.T, path string, seed uint64, steps int, chip string, sets ...string) *design {
 	t.Helper()
 	img, inst := compile(t, path, seed, chip, sets...)
-	if net := inst.Network(); steps == 0 {
-		steps = int(net.Steps(net.Duration))
-	}
 	img.Misfits = nil // the Verilog must follow the emulator on clipped values too
 	d := &design{dir: filepath.Join(t.TempDir(), "export"), img: img, input: inst.Input()}
 	v := must(rtlgen.Export(t.Context(), d.dir, img, rtlgen.Options{Steps: steps, Input: d.input, Threads: 1}))(t).Manifest.Vectors
@@ -125,10 +122,6 @@ func export(t *testing.T, path string, seed uint64, steps int, chip string, sets
 		Steps: v.Steps, StateEvery: v.StateEvery,
 		Input: v.Tables[0].Memory, Spikes: v.Tables[1].Memory, Cycles: v.Tables[2].Memory, State: v.Tables[3].Memory,
 	}
-	os.MkdirAll(filepath.Join(d.dir, "rtl"), 0o755) // TEMP
-	for name, text := range must(rtl.Files(img, d.vectors))(t) { // TEMP
-		writeFile(t, filepath.Join(d.dir, name), string(text)) // TEMP
-	} // TEMP
 	return d
 }
 
@@ -143,7 +136,11 @@ func (d *design) counters(t *testing.T) emulator.Counters {
 
 func (d *design) run(t *testing.T, opts rtl.Options) (*rtl.Result, error) {
 	t.Helper()
-	testenv.Tool(t, map[string]string{rtl.Icarus: "iverilog", rtl.Verilator: "verilator"}[opts.Simulator])
+	if opts.Simulator == rtl.Icarus {
+		testenv.Tool(t, "iverilog")
+	} else {
+		testenv.Tool(t, "verilator")
+	}
 	opts.Dir = d.dir
 	return rtl.Run(t.Context(), d.img, d.vectors, opts)
 }

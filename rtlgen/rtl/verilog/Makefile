@@ -6,14 +6,16 @@
 #   make lint           verilator --lint-only -Wall
 #   make bitstream      build/icebreaker.bin, through yosys, nextpnr and icepack
 #   make sim-board      check what the board sends over its serial line
-#   make sim-netlist    the same on the synthesised netlist
+#   make sim-netlist    the same on the synthesised netlist, with Verilator
 #   make prog           load the board, with iceprog
 #
-# ARGS goes to the test bench, as in: make sim-netlist ARGS=+spikes=10
+# ARGS goes to the test bench, as in: make sim-board ARGS=+spikes=10
 
 SOURCES  := $(filter-out %_tb.v,$(wildcard *.v))
 MEMORIES := ../memh/core0000_state.mem $(wildcard ../memh/*.mem)
 DESIGN   := $(SOURCES) spikefit_config.vh $(MEMORIES)
+
+VERILATE = verilator --binary -j 0 --Mdir $(@D) -MAKEFLAGS OPT_FAST=-O1
 
 # A simulator's exit status does not say whether the test bench passed.
 PASSED = | awk '{ print } /^PASS/ { passed = 1 } END { exit !passed }'
@@ -32,11 +34,13 @@ sim-verilator: build/verilator/Vspikefit_tb
 sim-board: build/icebreaker_tb.vvp
 	vvp -n $< $(ARGS) $(PASSED)
 
-sim-netlist: build/netlist.vvp
-	vvp -n $< $(ARGS) $(PASSED)
+sim-netlist: build/netlist/Vicebreaker_tb
+	$< $(ARGS) $(PASSED)
 
 lint:
 	verilator --lint-only -Wall --top-module icebreaker $(SOURCES)
+	$(foreach bench,$(basename $(wildcard *_tb.v)),\
+		verilator --lint-only -Wall --timing --top-module $(bench) $(bench).v $(SOURCES) &&) true
 
 prog: build/icebreaker.bin
 	iceprog $<
@@ -54,7 +58,7 @@ build/%_tb.vvp: %_tb.v $(DESIGN) | build
 	iverilog -g2005 -s $*_tb -o $@ $< $(SOURCES)
 
 build/verilator/Vspikefit_tb: spikefit_tb.v $(DESIGN) | build
-	verilator --binary -j 0 --Mdir $(@D) --top-module spikefit_tb $< $(SOURCES)
+	$(VERILATE) --top-module spikefit_tb $< $(SOURCES)
 
 build/icebreaker.json: $(DESIGN) | build
 	yosys -q -l build/yosys.log -p 'read_verilog -defer $(SOURCES); synth_ice40 -dsp -top icebreaker -json $@'
@@ -73,5 +77,6 @@ build/netlist.v: build/icebreaker.json
 # The models of the iCE40's cells come with yosys.
 CELLS ?= $(dir $(realpath $(shell command -v yosys)))../share/yosys/ice40/cells_sim.v
 
-build/netlist.vvp: icebreaker_tb.v build/netlist.v
-	iverilog -DNO_ICE40_DEFAULT_ASSIGNMENTS -s icebreaker_tb -o $@ $^ $(CELLS)
+build/netlist/Vicebreaker_tb: icebreaker_tb.v build/netlist.v
+	$(VERILATE) -Wno-fatal -Wno-lint --timescale 1ps/1ps -DNO_ICE40_DEFAULT_ASSIGNMENTS \
+		--top-module icebreaker_tb $^ $(CELLS)
