@@ -21,10 +21,12 @@ neuron:
 populations:
   - name: E
     size: 1200
+    rate: 17 Hz
     v0: &v0 {normal: {mean: -58 mV, std: 5 mV}}
     poisson: &drive {rate: 3600 Hz, weight: 200 pA}
   - name: I
     size: 300
+    rate: 17 Hz
     v0: *v0
     poisson: *drive
 
