@@ -111,7 +111,7 @@ const goldenCost = 0.5
 // estimate guesses the time of so many trials and their golden runs.
 func (l *lab) estimate(trials int) time.Duration {
 	// The costs are in ns on one core.
-	const build, update, event, usualRateHz = 150, 4, 4, 5
+	const build, update, event, usualRateHz = 100, 2, 2.5, 5
 	if trials == 0 {
 		return 0
 	}

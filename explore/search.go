@@ -147,7 +147,7 @@ func (l *lab) size(ctx context.Context, design int) (int64, error) {
 	if !valid {
 		return 0, nil
 	}
-	img, err := hw.Estimate(ctx, l.Network, t.Chip)
+	img, err := l.layOut(ctx, t.Chip)
 	if errors.As(err, new(*hw.FitError)) {
 		return 0, nil
 	}
@@ -155,4 +155,21 @@ func (l *lab) size(ctx context.Context, design int) (int64, error) {
 		return 0, fmt.Errorf("the design %s: %w", t.Name, err)
 	}
 	return img.Budget().Bits[hw.TotalBits], nil
+}
+
+// mostDrawn is the number of synapses, over all designs, that can be drawn in a
+// few seconds.
+const mostDrawn = 1e8
+
+// layOut sizes a design's memories: exactly if that is cheap, and otherwise from
+// the connection rules, which is the more accurate the larger the network is.
+func (l *lab) layOut(ctx context.Context, chip *hw.Chip) (*hw.Image, error) {
+	if float64(l.Network.ExpectedSynapses())*float64(len(l.trials)) > mostDrawn {
+		return hw.Estimate(ctx, l.Network, chip)
+	}
+	inst, err := l.Network.Instance(l.Options.Seed)
+	if err != nil {
+		return nil, err
+	}
+	return hw.Plan(ctx, inst, chip, hw.Options{Threads: l.Options.Threads})
 }

@@ -116,7 +116,7 @@ func testSlurm(t *testing.T) {
 		return string(output)
 	}
 	refused("nvalid partition", "--partition", "absent")
-	refused("PartitionTimeLimit", "--time", "2:00:00")
+	refused("will not start the tasks", "--time", "2:00:00")
 
 	// A folder in the place of its lock file makes one task fail every time.
 	obstacle := filepath.Join(shared, storeFolder, strings.Replace(filepath.Base(storedRuns(local)[0]), ".json", ".lock", 1))

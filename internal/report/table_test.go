@@ -38,7 +38,8 @@ func TestNumbers(t *testing.T) {
 		{Count(298880941), "298,880,941"}, {Count(-123), "-123"}, {Plural(1, "core"), "1 core"},
 		{Number(999.7), "1,000"}, {Number(0.012345), "0.0123"}, {Number(math.NaN()), "-"},
 		{Percent(0.205), "20.5%"}, {SI(8*298880941, "B"), "2.39 GB"}, {Bits(999_600), "1 Mbit"},
-		{ModelTime(1500), "1.5 s"},
+		{ModelTime(1500), "1.5 s"}, {Number(roundUp(0.44215)), "0.443"}, {Number(roundUp(20)), "20"},
+		{CommandLine([]string{"--set", "a=1", "it's $x"}), `spikefit --set a=1 'it'\''s $x'`},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])
