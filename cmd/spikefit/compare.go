@@ -53,7 +53,7 @@ Exit codes: 0 pass; 1 fail or does not fit; 2 bad input; 3 inconclusive.`,
   spikefit compare network.yaml --recording spikes-*.dat`,
 		RunE: c.run,
 	}
-	c.verdictFlags.add(cmd)
+	c.add(cmd)
 	cmd.Flags().BoolVar(&c.explain, "explain", false, "also run each of the chip's limits alone, and rank them")
 	cmd.Flags().BoolVar(&c.noTheory, "no-theory", false, "leave the mean-field error matrix out of the report")
 	outFlag(cmd, &c.out)

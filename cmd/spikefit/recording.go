@@ -54,7 +54,7 @@ func (f *recordingFlags) take(cmd *cobra.Command, args []string) ([]string, erro
 		f.options.FirstID = &f.firstID
 	}
 	if len(args) == 0 {
-		return nil, errors.New("name the network that was recorded: spikefit compare NETWORK --recording FILE...")
+		return nil, errors.New("name the network that was recorded: spikefit compare NETWORK --recording FILE")
 	}
 	at := max(slices.IndexFunc(args, looksLikeNetwork), 0)
 	f.files = slices.Concat(f.files, args[:at], args[at+1:])

@@ -54,8 +54,11 @@ func TestAKilledSweepGivesTheSameTable(t *testing.T) {
 		if err := cmd.Start(); err != nil {
 			t.Fatal(err)
 		}
-		ended := make(chan error, 1)
-		go func() { ended <- cmd.Wait() }()
+		ended := make(chan struct{}, 1)
+		go func() {
+			_ = cmd.Wait() // it is meant to die
+			ended <- struct{}{}
+		}()
 		for len(ended) == 0 && len(storedRuns(killed)) == before {
 			time.Sleep(time.Millisecond)
 		}

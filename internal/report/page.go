@@ -74,7 +74,7 @@ type figure struct {
 const (
 	third = 255
 	half  = 330
-	whole = 440
+	whole = 380
 )
 
 // SVG draws the figure.

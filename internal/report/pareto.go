@@ -79,7 +79,7 @@ func paretoFigure(designs []explore.Design, best *explore.Design) figure {
 	} else {
 		p.Y.Min, p.Y.Max = 0, max(p.Y.Max*1.05, 1)
 	}
-	return figure{p, whole, 260}
+	return figure{p, whole, 230}
 }
 
 // mostMaps bounds the heat maps of a study of more than two keys.
