@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 )
 
@@ -75,12 +76,12 @@ func TestMakeFailsOnMismatch(t *testing.T) {
 }
 
 func TestBitstream(t *testing.T) {
-	slow(t)
+	testenv.Slow(t)
 	t.Parallel()
 	d := export(t, testenv.Root(t, "examples", "icebreaker-network.yaml"), 1, 1000, testenv.Root(t, "examples", "icebreaker-chip.yaml"))
 	d.lint(t)
 	d.make(t, "bitstream", "yosys", "nextpnr-ice40", "icepack")
-	built := func(name string) []byte { return must(os.ReadFile(filepath.Join(d.dir, "rtl", "build", name)))(t) }
+	built := func(name string) []byte { return simtest.Must(os.ReadFile(filepath.Join(d.dir, "rtl", "build", name))) }
 
 	const up5kBytes = 104090
 	if n := len(built("icebreaker.bin")); n != up5kBytes {
@@ -103,7 +104,7 @@ func TestBitstream(t *testing.T) {
 // Yosys builds small memories from logic by choice. Told to use block RAM, it
 // fails on any memory whose ports block RAM does not have.
 func TestEveryMemoryFitsBlockRAM(t *testing.T) {
-	slow(t)
+	testenv.Slow(t)
 	t.Parallel()
 	for _, preset := range presets {
 		d := export(t, randomNetwork(t, 1, tangleRate), 1, 1, preset, "state.voltage=12,state.current=12,state.coefficient_bits=10")

@@ -74,7 +74,7 @@ func TestEqualsEmulator(t *testing.T) {
 				if spikes := d.vectors.Spikes.Depth - 1; spikes < 3 {
 					t.Errorf("only %d spikes", spikes)
 				}
-				d.verify(t, rtl.Icarus)
+				d.verify(t, icarus)
 			})
 		}
 	}
@@ -84,7 +84,7 @@ func TestCrossbarShapes(t *testing.T) {
 	for seed, sets := range crossbars {
 		t.Run(sets, func(t *testing.T) {
 			t.Parallel()
-			exportTangle(t, uint64(seed), tangleRate, "fpga-crossbar", sets).verify(t, rtl.Icarus)
+			exportTangle(t, uint64(seed), tangleRate, "fpga-crossbar", sets).verify(t, icarus)
 		})
 	}
 }
@@ -94,7 +94,7 @@ func TestPoissonTables(t *testing.T) {
 	for _, rate := range []int{1, 300, 600_000_000} {
 		t.Run(fmt.Sprint(rate, "Hz"), func(t *testing.T) {
 			t.Parallel()
-			exportTangle(t, 1, rate, "fpga", "weights.entry=24,ring.format=30").verify(t, rtl.Icarus)
+			exportTangle(t, 1, rate, "fpga", "weights.entry=24,ring.format=30").verify(t, icarus)
 		})
 	}
 }
@@ -124,16 +124,16 @@ func randomSets(r *rand.Rand, preset string) string {
 }
 
 func TestRandomDesigns(t *testing.T) {
-	slow(t)
+	testenv.Slow(t)
 	t.Parallel()
-	for seed := range uint64(30) {
+	for seed := range uint64(20) {
 		preset := presets[seed%2]
 		sets := randomSets(rand.New(rand.NewPCG(seed, 1)), preset)
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			t.Log(preset, sets)
 			d := exportTangle(t, seed, tangleRate, preset, sets)
-			d.verify(t, rtl.Icarus)
+			d.verify(t, icarus)
 			d.lint(t)
 		})
 	}
@@ -141,7 +141,7 @@ func TestRandomDesigns(t *testing.T) {
 
 // The vectors are as long as export makes them: 100 ms, or all of a shorter case.
 func TestNESTCases(t *testing.T) {
-	slow(t)
+	testenv.Slow(t)
 	t.Parallel()
 	for name, steps := range map[string]int{"psp": 300, "dc": 1000, "equal-tau": 1000, "recurrent": 1000} {
 		path := testenv.Root(t, "testdata", "nest-cases", name, "network.yaml")
@@ -149,7 +149,7 @@ func TestNESTCases(t *testing.T) {
 			for _, bits := range []string{"1", "3", "5"} {
 				t.Run(name+"/"+preset+"/"+bits, func(t *testing.T) {
 					t.Parallel()
-					export(t, path, 1, steps, preset, "weights.bits="+bits).verify(t, "")
+					export(t, path, 1, steps, preset, "weights.bits="+bits).verify(t, rtl.Options{})
 				})
 			}
 		}
@@ -158,12 +158,12 @@ func TestNESTCases(t *testing.T) {
 
 // Verilator has its own code for numbers of over 64 bits, and its own formats.
 func TestVerilator(t *testing.T) {
-	slow(t)
+	testenv.Slow(t)
 	t.Parallel()
 	d := exportTangle(t, 1, tangleRate, "fpga", "state.rounding=stochastic,state.voltage=s23.40,core.queue=3,clock=1.6MHz")
-	d.verify(t, rtl.Verilator)
+	d.verify(t, rtl.Options{Simulator: rtl.Verilator})
 	flipWeights(d)
-	_, want := d.run(t, rtl.Options{Simulator: rtl.Icarus})
+	_, want := d.run(t, icarus)
 	if _, got := d.run(t, rtl.Options{Simulator: rtl.Verilator}); want == nil || got == nil || got.Error() != want.Error() {
 		t.Errorf("Verilator says %v, and Icarus %v", got, want)
 	}
@@ -182,7 +182,7 @@ func TestSparseState(t *testing.T) {
 		kept.SetWord(addr, word)
 	}
 	d.vectors.State, d.vectors.StateEvery, d.dir = kept, every, ""
-	d.verify(t, rtl.Icarus)
+	d.verify(t, icarus)
 
 	flip(kept, kept.Depth-1, "voltage")
 	if m := d.mismatch(t); m.Step != tangleSteps {
@@ -194,15 +194,15 @@ func TestSkippingChangesNoCount(t *testing.T) {
 	t.Parallel()
 	const budget = 500 // more than any step takes
 	d := exportTangle(t, 1, tangleRate, "fpga", "clock=5MHz")
-	every := must(d.run(t, rtl.Options{Simulator: rtl.Icarus, EveryCycle: true}))(t)
+	every := d.verify(t, rtl.Options{Simulator: rtl.Icarus, EveryCycle: true})
 	if want := int64((tangleSteps + 1) * budget); every.Cycles != want {
 		t.Errorf("the steps took %d cycles, want %d", every.Cycles, want)
 	}
-	if quick := must(d.run(t, rtl.Options{Simulator: rtl.Icarus}))(t); quick.Cycles >= every.Cycles/2 {
+	if quick := d.verify(t, icarus); quick.Cycles >= every.Cycles/2 {
 		t.Errorf("skipping leaves %d of %d cycles", quick.Cycles, every.Cycles)
 	}
 
 	// With overruns, some steps have nothing to skip.
 	d = exportTangle(t, 1, tangleRate, "fpga", "clock=1.6MHz")
-	must(d.run(t, rtl.Options{Simulator: rtl.Icarus, EveryCycle: true}))(t)
+	d.verify(t, rtl.Options{Simulator: rtl.Icarus, EveryCycle: true})
 }

@@ -10,31 +10,17 @@ import (
 
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen"
 	"github.com/spikefit/spikefit/rtlgen/rtl"
 )
 
-var presets = []string{"fpga", "fpga-crossbar"}
-
-// slow skips a test that takes minutes of CPU time, except in CI.
-func slow(t *testing.T) {
-	t.Helper()
-	if os.Getenv("CI") == "" {
-		t.Skip("slow; set CI=1 to run it")
-	}
-}
-
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(tb testing.TB) T {
-		tb.Helper()
-		if err != nil {
-			tb.Fatal(err)
-		}
-		return value
-	}
-}
+var (
+	presets = []string{"fpga", "fpga-crossbar"}
+	icarus  = rtl.Options{Simulator: rtl.Icarus}
+)
 
 func writeFile(t *testing.T, path, text string) {
 	t.Helper()
@@ -107,8 +93,8 @@ type design struct {
 
 func compile(t *testing.T, path string, seed uint64, chip string, sets ...string) (*hw.Image, *network.Instance) {
 	t.Helper()
-	inst := must(must(network.Load(path))(t).Instance(seed))(t)
-	return must(hw.Compile(t.Context(), inst, must(hw.Load(chip, sets...))(t), hw.Options{Threads: 1}))(t), inst
+	inst := simtest.Must(simtest.Must(network.Load(path)).Instance(seed))
+	return simtest.Must(hw.Compile(t.Context(), inst, simtest.Must(hw.Load(chip, sets...)), hw.Options{Threads: 1})), inst
 }
 
 // export makes vectors of so many steps.
@@ -117,7 +103,7 @@ func export(t *testing.T, path string, seed uint64, steps int, chip string, sets
 	img, inst := compile(t, path, seed, chip, sets...)
 	img.Misfits = nil // the Verilog must follow the emulator on clipped values too
 	d := &design{dir: filepath.Join(t.TempDir(), "export"), img: img, input: inst.Input()}
-	v := must(rtlgen.Export(t.Context(), d.dir, img, rtlgen.Options{Steps: steps, Input: d.input, Threads: 1}))(t).Manifest.Vectors
+	v := simtest.Must(rtlgen.Export(t.Context(), d.dir, img, rtlgen.Options{Steps: steps, Input: d.input, Threads: 1})).Manifest.Vectors
 	d.vectors = &rtl.Vectors{
 		Steps: v.Steps, StateEvery: v.StateEvery,
 		Input: v.Tables[0].Memory, Spikes: v.Tables[1].Memory, Cycles: v.Tables[2].Memory, State: v.Tables[3].Memory,
@@ -128,7 +114,7 @@ func export(t *testing.T, path string, seed uint64, steps int, chip string, sets
 // counters says what happens in the vectors' steps.
 func (d *design) counters(t *testing.T) emulator.Counters {
 	t.Helper()
-	m := must(emulator.New(t.Context(), d.img, d.input, emulator.Options{Threads: 1}))(t)
+	m := simtest.Must(emulator.New(t.Context(), d.img, d.input, emulator.Options{Threads: 1}))
 	defer m.Close()
 	m.Advance(d.vectors.Steps, func(int64, []uint32) {})
 	return m.Report().Counters
@@ -146,7 +132,11 @@ func (d *design) run(t *testing.T, opts rtl.Options) (*rtl.Result, error) {
 }
 
 // verify demands that the Verilog meets the vectors.
-func (d *design) verify(t *testing.T, simulator string) {
+func (d *design) verify(t *testing.T, opts rtl.Options) *rtl.Result {
 	t.Helper()
-	must(d.run(t, rtl.Options{Simulator: simulator}))(t)
+	result, err := d.run(t, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
 }

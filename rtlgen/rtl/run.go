@@ -3,13 +3,13 @@ package rtl
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,8 +20,8 @@ import (
 
 // Options adjust Run.
 type Options struct {
-	// Dir is an export, whose Verilog is then used as it stands. With "" the
-	// Verilog is that of [Files].
+	// Dir is an export, whose Verilog is then used as it stands, with any
+	// files that have been added. With "" the Verilog is that of [Files].
 	Dir string
 
 	// Simulator is [Verilator] or [Icarus]. With "" it is the one that is
@@ -55,7 +55,12 @@ func Run(ctx context.Context, img *hw.Image, v *Vectors, opts Options) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	sim, err := choose(opts.Simulator, work(len(img.Cores), v))
+	if opts.Dir != "" {
+		if files, err = readVerilog(opts.Dir); err != nil {
+			return nil, fmt.Errorf("%w; export again", err)
+		}
+	}
+	sims, err := choose(opts.Simulator, work(len(img.Cores), v))
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +69,7 @@ func Run(ctx context.Context, img *hw.Image, v *Vectors, opts Options) (*Result,
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	names, err := writeVerilog(dir, files, opts.Dir)
+	names, err := writeVerilog(dir, files)
 	if err != nil {
 		return nil, err
 	}
@@ -73,15 +78,30 @@ func Run(ctx context.Context, img *hw.Image, v *Vectors, opts Options) (*Result,
 	}
 
 	dir = filepath.Join(dir, folder)
-	opts.Progress("building with "+sim.name, 0)
-	if out, err := command(ctx, dir, slices.Concat(sim.build, names)).CombinedOutput(); err != nil {
-		return nil, toolError(ctx, sim.name+" cannot build the Verilog", err, out)
+	sim, err := build(ctx, dir, sims, names, opts.Progress)
+	if err != nil {
+		return nil, err
 	}
 	verdict, err := simulate(ctx, dir, sim, v.Steps, opts)
 	if err != nil {
 		return nil, err
 	}
 	return parseVerdict(verdict, sim.name, img)
+}
+
+// build returns the first simulator that can build the test bench. One that is
+// installed may be too old, or lack a compiler.
+func build(ctx context.Context, dir string, sims []simulator, sources []string, progress func(string, float64)) (simulator, error) {
+	var first error
+	for _, sim := range sims {
+		progress("building with "+sim.name, 0)
+		out, err := command(ctx, dir, slices.Concat(sim.build, sources)).CombinedOutput()
+		if err == nil {
+			return sim, nil
+		}
+		first = cmp.Or(first, toolError(ctx, sim.name+" cannot build the Verilog", err, out))
+	}
+	return simulator{}, cmp.Or(ctx.Err(), first)
 }
 
 // simulate runs the test bench, and returns the line with its verdict.
@@ -137,39 +157,4 @@ func toolError(ctx context.Context, what string, err error, output []byte) error
 	first := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(strings.ToLower(line), "error") })
 	lines = lines[max(first, 0):]
 	return fmt.Errorf("%s: %w\n%s", what, err, strings.Join(lines[:min(len(lines), most)], "\n"))
-}
-
-// writeVerilog fills dir with the files, or with their namesakes in an export,
-// and returns the names of the modules' files.
-func writeVerilog(dir string, files map[string][]byte, export string) (names []string, err error) {
-	if err := os.Mkdir(filepath.Join(dir, folder), 0o755); err != nil {
-		return nil, err
-	}
-	for name, text := range files {
-		base := path.Base(name)
-		if !strings.HasPrefix(base, "spikefit_") {
-			continue // it is the board's
-		}
-		if export != "" {
-			if text, err = readPlain(filepath.Join(export, name)); err != nil {
-				return nil, fmt.Errorf("%w; export again", err)
-			}
-		}
-		if err := os.WriteFile(filepath.Join(dir, name), text, 0o644); err != nil {
-			return nil, err
-		}
-		if base != configName {
-			names = append(names, base)
-		}
-	}
-	slices.Sort(names)
-	return names, nil
-}
-
-// readPlain refuses what could block or never end.
-func readPlain(name string) ([]byte, error) {
-	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not a plain file", name)
-	}
-	return os.ReadFile(name)
 }

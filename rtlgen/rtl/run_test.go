@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/rtlgen/rtl"
 )
@@ -30,7 +31,7 @@ func flipWeights(d *design) {
 func (d *design) edit(t *testing.T, name, from, to string) {
 	t.Helper()
 	path := filepath.Join(d.dir, "rtl", name)
-	text := string(must(os.ReadFile(path))(t))
+	text := string(simtest.Must(os.ReadFile(path)))
 	if !strings.Contains(text, from) {
 		t.Fatalf("%s lacks %q", name, from)
 	}
@@ -39,7 +40,7 @@ func (d *design) edit(t *testing.T, name, from, to string) {
 
 func (d *design) mismatch(t *testing.T) *rtl.Mismatch {
 	t.Helper()
-	_, err := d.run(t, rtl.Options{Simulator: rtl.Icarus})
+	_, err := d.run(t, icarus)
 	m, ok := errors.AsType[*rtl.Mismatch](err)
 	if !ok {
 		t.Fatalf("got %v, want a mismatch", err)
@@ -122,19 +123,19 @@ func wantError(t *testing.T, err error, text string) {
 
 func TestBrokenVerilog(t *testing.T) {
 	t.Parallel()
-	d, opts := exportCounted(t), rtl.Options{Simulator: rtl.Icarus}
+	d := exportCounted(t)
 	d.edit(t, "spikefit_tb.v", "rst = 0;", "$finish;")
-	_, err := d.run(t, opts)
+	_, err := d.run(t, icarus)
 	wantError(t, err, "no verdict")
 
 	d.edit(t, "spikefit_add.v", "endmodule", "nonsense endmodule")
-	_, err = d.run(t, opts)
+	_, err = d.run(t, icarus)
 	wantError(t, err, "spikefit_add.v:")
 
-	if err := os.Remove(filepath.Join(d.dir, "rtl", "spikefit_add.v")); err != nil {
+	if err := os.Remove(filepath.Join(d.dir, "rtl", "spikefit_tb.v")); err != nil {
 		t.Fatal(err)
 	}
-	_, err = d.run(t, opts)
+	_, err = d.run(t, icarus)
 	wantError(t, err, "export again")
 }
 
@@ -149,6 +150,26 @@ func TestNoSimulator(t *testing.T) {
 	}
 }
 
+// Verilator 4, or one without a compiler, cannot build the test bench.
+func TestFallsBackToTheOtherSimulator(t *testing.T) {
+	testenv.Tool(t, "iverilog")
+	testenv.Tool(t, "sh")
+	d, bin := exportCounted(t), t.TempDir()
+	for _, name := range []string{"verilator", "make"} {
+		if err := os.WriteFile(filepath.Join(bin, name), []byte("#!/bin/sh\necho Error: too old; exit 1\n"), 0o755); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	_, err := d.run(t, rtl.Options{Simulator: rtl.Verilator})
+	wantError(t, err, "too old")
+
+	// A step that seems long makes Verilator the first choice.
+	d.vectors.Cycles.Set(0, d.vectors.Cycles.Field("cycles"), 1<<30)
+	_, err = d.run(t, rtl.Options{})
+	wantError(t, err, "cycles is 33 in the Verilog")
+}
+
 func TestCancelLeavesNothing(t *testing.T) {
 	testenv.Tool(t, "iverilog")
 	d, temp := exportCounted(t), t.TempDir()
@@ -160,7 +181,7 @@ func TestCancelLeavesNothing(t *testing.T) {
 			cancel()
 		}
 	}})
-	if left := must(os.ReadDir(temp))(t); !errors.Is(err, context.Canceled) || len(left) > 0 {
+	if left := simtest.Must(os.ReadDir(temp)); !errors.Is(err, context.Canceled) || len(left) > 0 {
 		t.Errorf("got %v, and %v is left", err, left)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os/exec"
-	"path/filepath"
 	"slices"
 )
 
@@ -40,12 +39,12 @@ var (
 			"verilator", "--binary", "-j", "0", "-Wno-fatal", "--top-module", bench, "--Mdir", "build", "-o", "bench",
 			"-MAKEFLAGS", "OPT_FAST=-O1", "-MAKEFLAGS", "OPT_GLOBAL=-O1",
 		},
-		run: []string{filepath.Join(".", "build", "bench")},
+		run: []string{"build/bench"},
 	}
 )
 
-func (s simulator) installed() bool {
-	return !slices.ContainsFunc(s.programs, func(name string) bool {
+func (s simulator) missing() bool {
+	return slices.ContainsFunc(s.programs, func(name string) bool {
 		_, err := exec.LookPath(name)
 		return err != nil
 	})
@@ -53,28 +52,29 @@ func (s simulator) installed() bool {
 
 // icarusWork is the number of core cycles that Icarus simulates in about the
 // time that Verilator takes to build.
-const icarusWork = 400_000
+const icarusWork = 600_000
 
-// choose returns the named simulator, or else the installed one that will be
-// done with so many core cycles first.
-func choose(name string, work int64) (simulator, error) {
-	choices := []simulator{verilator, icarus}
-	if work < icarusWork {
-		slices.Reverse(choices)
-	}
-	for _, s := range choices {
-		switch {
-		case s.installed() && (name == "" || name == s.name):
-			return s, nil
-		case name == s.name:
-			return s, fmt.Errorf("%s is not installed; on Debian or Ubuntu, run \"apt install %s\"", name, s.install)
-		}
-	}
+// choose returns the named simulator, or else those that are installed, with the
+// one that will be done with so many core cycles first.
+func choose(name string, work int64) ([]simulator, error) {
+	all := []simulator{verilator, icarus}
 	if name != "" {
-		return simulator{}, fmt.Errorf("%q is not a simulator; use %s or %s", name, Verilator, Icarus)
+		i := slices.IndexFunc(all, func(s simulator) bool { return s.name == name })
+		if i < 0 {
+			return nil, fmt.Errorf("%q is not a simulator; use %s or %s", name, Verilator, Icarus)
+		} else if all[i].missing() {
+			return nil, fmt.Errorf("%s is not installed; on Debian or Ubuntu, run \"apt install %s\"", name, all[i].install)
+		}
+		return all[i : i+1], nil
 	}
-	return simulator{}, fmt.Errorf("%w; get Verilator 5 or Icarus Verilog, with \"apt install %s\", \"apt install %s\" or \"brew install icarus-verilog\"",
-		ErrNoSimulator, verilator.install, icarus.install)
+	if work < icarusWork {
+		slices.Reverse(all)
+	}
+	if all = slices.DeleteFunc(all, simulator.missing); len(all) == 0 {
+		return nil, fmt.Errorf("%w; get Icarus Verilog or Verilator 5, with \"apt install %s\", \"apt install %s\" or \"brew install icarus-verilog\"",
+			ErrNoSimulator, icarus.install, verilator.install)
+	}
+	return all, nil
 }
 
 // work estimates the core cycles of a run: each core is clocked for as long as

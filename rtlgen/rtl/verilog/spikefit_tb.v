@@ -70,7 +70,7 @@ module spikefit_tb;
   endtask
 
   function holds(input integer core, input [95:0] spike);
-    holds = spike[95:64] == now && spike[63:32] == population[core] && spike[31:0] - first_index[core] < neurons[core];
+    holds = core < CORES && spike[95:32] == {now, population[core]} && spike[31:0] - first_index[core] < neurons[core];
   endfunction
 
   function [63:0] wanted(input integer core, input integer half);
@@ -113,13 +113,16 @@ module spikefit_tb;
     end
   endtask
 
+  function [63:0] field(input [STATE_BITS-1:0] word, input integer lsb, input integer bits);
+    integer i;
+    for (i = 0; i < 64; i = i + 1) field[i] = i < bits && word[(lsb+i)%STATE_BITS];
+  endfunction
+
   task check_field(input integer core, input [8*10-1:0] name, input integer lsb, input integer bits);
-    reg [STATE_BITS+63:0] got, want;
     begin
-      got  = {64'd0, state[core*STATE_BITS+:STATE_BITS]};
-      want = {64'd0, want_state[first_state[core]+updated[core]]};
       $sformat(signal, "state[%0d].%0s", updated[core], name);
-      check(cycle, core, signal, got[lsb+:64] & ~(~64'd0 << bits), want[lsb+:64] & ~(~64'd0 << bits));
+      check(cycle, core, signal, field(state[core*STATE_BITS+:STATE_BITS], lsb, bits),
+            field(want_state[first_state[core]+updated[core]], lsb, bits));
     end
   endtask
 
