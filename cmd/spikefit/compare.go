@@ -17,8 +17,6 @@ import (
 	"github.com/spikefit/spikefit/validate/theory"
 )
 
-func init() { commands = append(commands, newCompareCommand) }
-
 // What "compare" does when it is given no network.
 const (
 	demoNetwork = "microcircuit"

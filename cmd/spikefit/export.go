@@ -20,8 +20,6 @@ import (
 	"github.com/spikefit/spikefit/rtlgen/memfile"
 )
 
-func init() { commands = append(commands, newExportCommand) }
-
 // vectorTime is the default length of test vectors in ms: most neurons spike
 // in it, and an HDL simulator gets through it.
 const vectorTime = 100

@@ -19,8 +19,6 @@ import (
 	"github.com/spikefit/spikefit/network"
 )
 
-func init() { commands = append(commands, newLUTCommand) }
-
 // lutShapes are the flags that describe weights by two numbers.
 var lutShapes = []struct {
 	flag, value  string

@@ -12,7 +12,11 @@ import (
 )
 
 // commands holds the constructor of each subcommand.
-var commands []func(*app) *cobra.Command
+var commands = []func(*app) *cobra.Command{
+	newCompareCommand, newRunCommand, newSizeCommand, newExportCommand, newVerifyCommand,
+	newSweepCommand, newSearchCommand, newLUTCommand, newTheoryCommand, newShowCommand,
+	newTaskCommand,
+}
 
 func newRootCommand(a *app) *cobra.Command {
 	root := &cobra.Command{

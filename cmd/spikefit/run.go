@@ -20,8 +20,6 @@ import (
 	"github.com/spikefit/spikefit/validate"
 )
 
-func init() { commands = append(commands, newRunCommand) }
-
 type runCommand struct {
 	*app
 	design   designFlags

@@ -11,8 +11,6 @@ import (
 	"github.com/spikefit/spikefit/internal/report"
 )
 
-func init() { commands = append(commands, newSearchCommand) }
-
 func newSearchCommand(a *app) *cobra.Command {
 	var f studyFlags
 	var confirm int

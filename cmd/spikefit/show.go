@@ -16,8 +16,6 @@ import (
 	"github.com/spikefit/spikefit/network"
 )
 
-func init() { commands = append(commands, newShowCommand) }
-
 func newShowCommand(a *app) *cobra.Command {
 	var view exportViewFlags
 	cmd := &cobra.Command{

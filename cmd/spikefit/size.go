@@ -17,8 +17,6 @@ import (
 	"github.com/spikefit/spikefit/network"
 )
 
-func init() { commands = append(commands, newSizeCommand) }
-
 // mostCounted is the number of synapses above which size estimates, because
 // drawing them would take minutes.
 const mostCounted = 2e9

@@ -14,8 +14,6 @@ import (
 	"github.com/spikefit/spikefit/internal/report"
 )
 
-func init() { commands = append(commands, newTaskCommand) }
-
 // storeFolder is where a study keeps its runs, inside its output folder.
 const storeFolder = "runs"
 

@@ -7,8 +7,6 @@ import (
 	"github.com/spikefit/spikefit/internal/report"
 )
 
-func init() { commands = append(commands, newSweepCommand) }
-
 func newSweepCommand(a *app) *cobra.Command {
 	var f studyFlags
 	cmd := &cobra.Command{

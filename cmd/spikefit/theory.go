@@ -15,8 +15,6 @@ import (
 	"github.com/spikefit/spikefit/validate/theory"
 )
 
-func init() { commands = append(commands, newTheoryCommand) }
-
 // theoryResult is the output of theory.
 type theoryResult struct {
 	Version     int      `json:"version"`

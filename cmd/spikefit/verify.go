@@ -13,8 +13,6 @@ import (
 	"github.com/spikefit/spikefit/rtlgen/rtl"
 )
 
-func init() { commands = append(commands, newVerifyCommand) }
-
 type verifyFlags struct {
 	rtl             bool
 	simulator       string
