@@ -102,7 +102,7 @@ func (s *steppedEvents) step(step int64, input []network.Event) (cycles int64, o
 	}
 	for _, lane := range s.lanes {
 		cycles = max(cycles, int64(lane.busy+len(lane.queue)*chip.Fabric.Interval))
-		for range chip.Budget(s.img.Step) {
+		for range chip.CycleBudget(s.img.Step) {
 			s.start(lane, step)
 			lane.busy = max(lane.busy-1, 0)
 		}

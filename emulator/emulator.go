@@ -50,7 +50,7 @@ func New(ctx context.Context, img *hw.Image, input []network.Event, opts Options
 		return nil, err
 	}
 	for i, event := range input {
-		if int(event.Neuron) >= img.Neurons() || !img.Populations[populationOf(img, event.Neuron)].Source {
+		if int(event.Neuron) >= img.Neurons() || !img.Populations[img.PopulationOf(int(event.Neuron))].Source {
 			return nil, fmt.Errorf("input spike %d: neuron %d is not a spike source", i, event.Neuron)
 		}
 		if event.Step < 0 || i > 0 && (event.Step < input[i-1].Step || event.Step == input[i-1].Step && event.Neuron < input[i-1].Neuron) {
@@ -62,11 +62,6 @@ func New(ctx context.Context, img *hw.Image, input []network.Event, opts Options
 		m, err = build(ctx, img, input, opts, wideDatapath)
 	}
 	return m, err
-}
-
-// populationOf returns the population that holds a neuron.
-func populationOf(img *hw.Image, id uint32) int {
-	return sort.Search(len(img.Populations), func(i int) bool { return img.Populations[i].First > int(id) }) - 1
 }
 
 // Advance runs so many more steps. After each step in which neurons fired it

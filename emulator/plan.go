@@ -40,7 +40,7 @@ type packet struct {
 func newPlan(img *hw.Image, cores []*core, cycles []int64) (*plan, error) {
 	chip := img.Chip
 	p := &plan{
-		img: img, budget: chip.Budget(img.Step), cycles: cycles,
+		img: img, budget: chip.CycleBudget(img.Step), cycles: cycles,
 		senders: make([]sender, img.Neurons()), teams: make([][]int, len(cores)),
 		timed: chip.Cycles != hw.CycleSpec{} || chip.Core.Queue > 0 || chip.Chips.Bandwidth > 0 ||
 			chip.Fabric != hw.FabricSpec{Kind: hw.BusFabric},

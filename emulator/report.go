@@ -2,7 +2,6 @@ package emulator
 
 import (
 	"fmt"
-	"math/bits"
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/kernel"
@@ -69,7 +68,7 @@ type Queue struct {
 	Needed int `json:"needed"` // to drop nothing, given enough time
 }
 
-// A Link is the bus, or a link between two chips.
+// A Link is the bus, a link between two chips, or a lane into a crossbar core.
 type Link struct {
 	Name        string  `json:"name"`
 	Packets     int64   `json:"packets"`
@@ -179,33 +178,4 @@ func (m *Machine) warnOfTime(r *Report) {
 	default:
 		r.warn("%d spikes were dropped by routers; raise fabric.wait or set fabric.reinject", dropped)
 	}
-}
-
-// A histogram counts numbers in bins that split each power of two in sixteen.
-type histogram [64 << fineBits]int64
-
-const fineBits = 4
-
-func (h *histogram) add(x, count int64) {
-	coarse := max(bits.Len64(uint64(x))-fineBits-1, 0)
-	h[coarse<<fineBits+int(x>>coarse)] += count
-}
-
-func (h *histogram) merge(other *histogram) {
-	for i, count := range other {
-		h[i] += count
-	}
-}
-
-// bins returns the bins that are not empty.
-func (h *histogram) bins() []Bin {
-	bins := []Bin{}
-	for i, count := range h {
-		if count > 0 {
-			coarse := max(i>>fineBits-1, 0)
-			low := int64(i-coarse<<fineBits) << coarse
-			bins = append(bins, Bin{low, low + 1<<coarse - 1, count})
-		}
-	}
-	return bins
 }

@@ -209,3 +209,11 @@ func (s *server) drop(p *part, a arrival) {
 	p.miss(a.packet, s.home)
 	s.dropped++
 }
+
+// scan makes a server count the driven rows of a crossbar in place of synapses.
+func (s *server) scan(chip *hw.Chip) {
+	s.perSynapse = int64(chip.Cycles.Row) + int64(chip.Crossbar.Columns(s.home.Neurons))*int64(chip.Cycles.Synapse)
+	for group := range s.costs {
+		s.costs[group].work = 0
+	}
+}

@@ -71,7 +71,7 @@ func newStepped(img *hw.Image) *stepped {
 }
 
 func (s *stepped) address(k steppedKey) (group, index int) {
-	pop := populationOf(s.img, uint32(k.id))
+	pop := s.img.PopulationOf(int(k.id))
 	return k.stage*len(s.img.Populations) + pop, k.id - s.img.Populations[pop].First
 }
 
@@ -103,7 +103,7 @@ func (s *stepped) packets(step int64, fired []uint32, input []network.Event) []s
 	}
 	bus = append(bus, s.resend[step]...)
 	fromSource := func(k steppedKey) int {
-		return signOf(hw.Synapse{Inhibitory: s.img.Populations[populationOf(s.img, uint32(k.id))].Source})
+		return signOf(hw.Synapse{Inhibitory: s.img.Populations[s.img.PopulationOf(int(k.id))].Source})
 	}
 	slices.SortStableFunc(bus, func(a, b steppedKey) int { return fromSource(a) - fromSource(b) })
 	return bus
@@ -144,7 +144,7 @@ func (s *stepped) serve(u *unit, step int64, bus []steppedKey, next int) int {
 	if chip.Core.SynapseCores > 0 {
 		ready, reserve = 0, chip.Cycles.Transfer
 	}
-	end, deadline := ready, int(chip.Budget(s.img.Step))-reserve
+	end, deadline := ready, int(chip.CycleBudget(s.img.Step))-reserve
 	for cycle := 0; cycle < deadline || len(bus) > 0 || u.fetching != nil || u.adding != nil; cycle++ {
 		waiting := len(u.queue)
 		for ; len(bus) > 0 && cycle == next; bus, next = bus[1:], next+chip.Fabric.Interval {

@@ -7,15 +7,11 @@
 package hw
 
 import (
-	"embed"
 	"math"
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/fixedpoint/lut"
 )
-
-//go:embed presets/*.yaml
-var presetFiles embed.FS
 
 // A Chip describes an architecture. The tags give the keys of a chip file. A
 // limit of 0 means no limit.
@@ -151,8 +147,8 @@ type FabricSpec struct {
 	Reinject int    `key:"reinject"` // until a dumped packet is sent again; with 0 it is lost
 }
 
-// Budget returns the cycles that one step of dt ms may take.
-func (c *Chip) Budget(dt float64) int64 {
+// CycleBudget returns the cycles that one step of dt ms may take.
+func (c *Chip) CycleBudget(dt float64) int64 {
 	const slack = 1 + 1e-12 // so that 200 MHz times 0.1 ms is not 19,999
 	return int64(math.Min(c.Clock*dt/1000*c.Slowdown*slack, 1<<53))
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
 
 	"github.com/spikefit/spikefit/internal/bigmem"
 	"github.com/spikefit/spikefit/internal/rng"
@@ -94,7 +93,7 @@ func newCompiler(inst *network.Instance, chip *Chip, opts Options) (*compiler, e
 		return nil, fmt.Errorf("chip %s: %w", chip.Name, err)
 	}
 	net, own := inst.Network(), *chip
-	if chip.Budget(net.Step) < 1 {
+	if chip.CycleBudget(net.Step) < 1 {
 		return nil, fmt.Errorf("chip %s: clock times slowdown leaves no cycle in a step of %g ms; raise one of them", chip.Name, net.Step)
 	}
 	neurons := int(inst.First(len(net.Populations)))
@@ -160,14 +159,6 @@ func (c *compiler) sizeKeys() {
 	}
 }
 
-// populationOf returns the population that holds a neuron.
-func (img *Image) populationOf(neuron int) int {
-	pop, _ := slices.BinarySearchFunc(img.Populations, neuron, func(p Population, neuron int) int {
-		return p.First + p.Size - 1 - neuron
-	})
-	return pop
-}
-
 // A visitor is what [network.Instance.Rows] calls.
 type visitor = func(worker int, source uint32, row []network.Synapse)
 
@@ -190,66 +181,19 @@ func (c *compiler) walk(ctx context.Context, weights bool, from, to float64, vis
 	return c.inst.Shapes(ctx, c.threads, counted)
 }
 
-func (c *compiler) warn(format string, args ...any) {
-	if warning := fmt.Sprintf(format, args...); !slices.Contains(c.img.Warnings, warning) {
-		c.img.Warnings = append(c.img.Warnings, warning)
+// settleDelays sets the delay bits and stages, given the longest delay of the
+// network and of the chip.
+func (c *compiler) settleDelays(delay, longest int) {
+	path, spec := &c.img.Datapath, c.chip.Synapses
+	path.DelayBits, path.Stages = max(1, bitsFor(delay-1)), 1
+	if spec.DelayBits > 0 {
+		path.DelayBits, path.Stages = spec.DelayBits, ceilDiv(min(delay, longest), 1<<spec.DelayBits)
 	}
-}
-
-// misfit records that a value was clipped to its field. Of those with one
-// resource, the largest is kept.
-func (c *compiler) misfit(e FitError) {
-	i := slices.IndexFunc(c.img.Misfits, func(old FitError) bool { return old.Resource == e.Resource })
-	switch {
-	case i < 0:
-		c.img.Misfits = append(c.img.Misfits, e)
-	case e.Need > c.img.Misfits[i].Need:
-		c.img.Misfits[i] = e
-	}
-}
-
-func (c *compiler) projectionName(projection int) string {
-	p := &c.net.Projections[projection]
-	return c.net.Populations[p.From].Name + " -> " + c.net.Populations[p.To].Name
-}
-
-// reportLosses lists the projections that suffered, and warns of each.
-func (c *compiler) reportLosses() {
-	for i, loss := range c.losses {
-		loss.Projection = c.projectionName(i)
-		loss.Synapses = c.classes[2*i].count + c.classes[2*i+1].count
-		c.img.Synapses += loss.Synapses - loss.LostSynapses
-		suffered := false
-		for _, kind := range []struct {
-			count int64
-			what  string
-		}{
-			{loss.LostSynapses, "synapses find no place on the chip"},
-			{loss.ZeroedWeights, "weights round to zero; raise weights.bits or weights.entry"},
-			{loss.ClippedWeights, "weights are clipped to the largest that can be stored"},
-			{loss.ClippedDelays, "delays are clipped to what the chip can do"},
-		} {
-			if kind.count > 0 {
-				c.warn("%s: %d of %d %s", loss.Projection, kind.count, loss.Synapses, kind.what)
-				suffered = true
-			}
-		}
-		if loss.ClippedWeights > 0 {
-			c.misfit(c.weightMisfit(i))
-		}
-		if suffered {
-			c.img.Losses = append(c.img.Losses, loss)
-		}
-	}
-}
-
-// addLosses adds what one worker counted.
-func (c *compiler) addLosses(losses []Loss) {
-	for i, loss := range losses {
-		sum := &c.losses[i]
-		sum.LostSynapses += loss.LostSynapses
-		sum.ZeroedWeights += loss.ZeroedWeights
-		sum.ClippedWeights += loss.ClippedWeights
-		sum.ClippedDelays += loss.ClippedDelays
+	if delay > longest {
+		need := bitsFor(ceilDiv(delay, 1+spec.DelayStages) - 1)
+		c.misfit(FitError{
+			Resource: "steps of delay", Need: int64(delay), Have: int64(longest),
+			Remedy: fmt.Sprintf("raise synapses.delay_bits to %d", need),
+		})
 	}
 }

@@ -118,7 +118,7 @@ func (x *crossbarMapper) gather(visit func(worker int, b *bus, rows [][]network.
 	held, arrived := make([][]network.Synapse, len(x.coreOf)), make([]atomic.Int32, len(x.buses))
 	return func(worker int, source uint32, row []network.Synapse) {
 		held[source] = slices.Clone(row)
-		pop := x.img.populationOf(int(source))
+		pop := x.img.PopulationOf(int(source))
 		first := x.img.Populations[pop].First
 		n := x.address.bus(pop, int(source)-first)
 		if b := &x.buses[n]; int(arrived[n].Add(1)) == b.size {

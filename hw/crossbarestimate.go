@@ -114,32 +114,3 @@ func (b binomial) fill(counts []int32, random *rng.Stream) (sum int64) {
 	}
 	return sum
 }
-
-// addCrossbar adds what a crossbar core reads, given each group's spikes per
-// second: two words of the index, and each driven row whole.
-func (b *Bandwidth) addCrossbar(img *Image, number int, spikes []float64) {
-	core, address := &img.Cores[number], img.addressing()
-	blocks, index := core.Memory("blocks"), core.Memory("row_index")
-	rowBits := core.Memory("rows").Width + img.Chip.Crossbar.Columns(core.Neurons)*core.Memory("synapses").Width
-	for _, group := range img.takes(number) {
-		first, size := int(blocks.Get(group, blocks.Fields[0])), img.Populations[group].Size
-		start := func(bundle int) float64 { return float64(index.Get(first+bundle, index.Fields[0])) }
-		whole := size / address.sources * address.bundles // bundles of the full buses
-		driven := (start(whole) - start(0)) * float64(address.sources) / float64(address.bundles)
-		driven += (start(address.bundlesOf(group)) - start(whole)) * math.Max(1, float64(size%address.sources)/float64(address.bundles))
-		b.Rows += spikes[group] * driven / float64(size)
-		b.Bits += spikes[group] * (float64(2*index.Width) + driven/float64(size)*float64(rowBits))
-	}
-}
-
-// keptShare returns the share of the synapses between a projection's populations
-// that are not lost.
-func (img *Image) keptShare(p network.Projection) float64 {
-	var all, lost int64
-	for _, loss := range img.Losses {
-		if loss.Projection == img.Populations[p.From].Name+" -> "+img.Populations[p.To].Name {
-			all, lost = all+loss.Synapses, lost+loss.LostSynapses
-		}
-	}
-	return 1 - float64(lost)/float64(max(all, 1))
-}

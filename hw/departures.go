@@ -12,8 +12,8 @@ type Departure struct {
 	Chip *Chip // has this limit of the original, and none of its others
 }
 
-// Departures returns the limits that a chip has, one at a time. The network
-// places the binary points of bare widths.
+// Departures returns, for each limit that c has, a chip with that limit alone.
+// The network places the binary points of bare widths.
 func (c *Chip) Departures(net *network.Network) []Departure {
 	var departures []Departure
 	for _, limit := range []struct {

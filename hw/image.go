@@ -1,6 +1,10 @@
 package hw
 
-import "github.com/spikefit/spikefit/fixedpoint"
+import (
+	"slices"
+
+	"github.com/spikefit/spikefit/fixedpoint"
+)
 
 // An Image is a network as a chip holds it: the memories of each core, the
 // routing tables and the chip's parameters. Its JSON form holds everything but
@@ -136,29 +140,11 @@ func (img *Image) NeuronCores() []Core {
 	return img.Cores[:n]
 }
 
-// A Synapse is one synapse as a core sees it.
-type Synapse struct {
-	// Weight is the magnitude that is added to a ring slot: a whole number of
-	// least bits if slots are fixed-point, or else in the unit of currents.
-	Weight     float64
-	Target     int32 // counted from 0 in the core
-	Delay      int32 // steps from the one in which the spike is served
-	Inhibitory bool
-}
-
-// Rows decodes the synapse memories of a neuron core. It is safe for
-// concurrent use.
-type Rows interface {
-	// Takes reports whether the core has rows for a group.
-	Takes(group int) bool
-	// Row appends the synapses that a spike of a group that the core takes
-	// reaches, in the order in which they are added. It fails on a word that
-	// points outside its core.
-	Row(dst []Synapse, group, index int) ([]Synapse, error)
-	// Length returns the size of such a spike's work: the synapses of its row,
-	// or in a crossbar the rows that it drives.
-	Length(group, index int) int
-	// Fetched returns the bits that are read for a row of n synapses, as
-	// fixed + n*each.
-	Fetched(group int) (fixed, each int)
+// PopulationOf returns the population that holds a neuron, which must be less
+// than [Image.Neurons].
+func (img *Image) PopulationOf(neuron int) int {
+	pop, _ := slices.BinarySearchFunc(img.Populations, neuron, func(p Population, neuron int) int {
+		return p.First + p.Size - 1 - neuron
+	})
+	return pop
 }

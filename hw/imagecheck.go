@@ -48,7 +48,7 @@ func (img *Image) checkDatapath() error {
 		return errors.New("datapath: delay_bits or stages is out of range")
 	case path.IndexBits < 1 || path.GroupBits < 1 || path.IndexBits > 31 || path.GroupBits > 31 || img.Neurons() > math.MaxInt32/path.Stages:
 		return errors.New("datapath: a spike's key is too wide")
-	case img.Chip.Budget(img.Step) < 1:
+	case img.Chip.CycleBudget(img.Step) < 1:
 		return errors.New("chip: a step has no cycle")
 	}
 	return nil
@@ -57,8 +57,8 @@ func (img *Image) checkDatapath() error {
 func (img *Image) checkCores() error {
 	next := 0 // the first neuron that no core holds yet
 	skipSources := func() {
-		for next < img.Neurons() && img.Populations[img.populationOf(next)].Source {
-			next += img.Populations[img.populationOf(next)].Size
+		for next < img.Neurons() && img.Populations[img.PopulationOf(next)].Source {
+			next += img.Populations[img.PopulationOf(next)].Size
 		}
 	}
 	neuronCores := len(img.NeuronCores())

@@ -70,3 +70,10 @@ func unsigned(width, frac int) fixedpoint.Format {
 func bitsFor(largest int) int { return bits.Len(uint(max(largest, 0))) }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

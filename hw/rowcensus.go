@@ -174,7 +174,7 @@ func (r *rowMapper) count(t *tally, source int, synapses []network.Synapse) {
 		r.sample(t, source, synapses)
 	}
 	r.divide(&t.sorter, synapses)
-	pop := r.img.populationOf(source)
+	pop := r.img.PopulationOf(source)
 	from := &r.img.Populations[pop]
 	for _, row := range t.touched {
 		core, group := r.locate(row, pop)
@@ -186,17 +186,6 @@ func (r *rowMapper) count(t *tally, source int, synapses []network.Synapse) {
 		t.row = max(t.row, int(t.counts[row]))
 		r.resent[source] |= 1 << (int(row) / len(r.stores)) >> 1
 	}
-}
-
-// pooled reports whether each core makes its tables from all its weights.
-func (c *compiler) pooled() bool {
-	return c.chip.Weights.Scope == CoreScope && c.img.Datapath.Coding == Tabled
-}
-
-// thinning returns how many weights one sample stands for.
-func (c *compiler) thinning() int {
-	const perCore = 1 << 17
-	return int(c.net.ExpectedSynapses()/int64(max(len(c.img.Cores), 1))/perCore) + 1
 }
 
 // sample keeps enough of each core's weights to make its tables from. Which
@@ -239,21 +228,4 @@ func (r *rowMapper) merge(tallies []tally) error {
 		}
 	}
 	return nil
-}
-
-// settleDelays sets the delay bits and stages, given the longest delay of the
-// network and of the chip.
-func (c *compiler) settleDelays(delay, longest int) {
-	path, spec := &c.img.Datapath, c.chip.Synapses
-	path.DelayBits, path.Stages = max(1, bitsFor(delay-1)), 1
-	if spec.DelayBits > 0 {
-		path.DelayBits, path.Stages = spec.DelayBits, ceilDiv(min(delay, longest), 1<<spec.DelayBits)
-	}
-	if delay > longest {
-		need := bitsFor(ceilDiv(delay, 1+spec.DelayStages) - 1)
-		c.misfit(FitError{
-			Resource: "steps of delay", Need: int64(delay), Have: int64(longest),
-			Remedy: fmt.Sprintf("raise synapses.delay_bits to %d", need),
-		})
-	}
 }

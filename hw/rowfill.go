@@ -104,7 +104,7 @@ func (r *rowMapper) fillSource(f *filler, source int, synapses []network.Synapse
 	}
 	f.sorted, f.random = sorted, rng.New(rng.Key(r.img.Seed, rng.Assignment, uint64(source)))
 
-	pop := r.img.populationOf(source)
+	pop := r.img.PopulationOf(source)
 	var start int32
 	for _, row := range f.touched {
 		core, group := r.locate(row, pop)
@@ -159,14 +159,4 @@ func (r *rowMapper) fillRowTables(f *filler, core int, b *block, index int, syna
 		coders[sign].store(tables, b.table+index*b.stride+sign&r.signBits*r.img.Datapath.Entries)
 	}
 	return coders
-}
-
-// store writes a table into allocated zeros, from entry first on. Several tables
-// of one memory may be stored at once.
-func (k *coder) store(tables *Memory, first int) {
-	out := tables.bits.appendAt(first * tables.Width)
-	for _, entry := range k.entries {
-		out.put(entry, uint(tables.Width))
-	}
-	out.flush()
 }

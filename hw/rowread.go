@@ -5,23 +5,6 @@ import (
 	"fmt"
 )
 
-// Rows returns the decoder of a neuron core's synapses, with their mismatch if
-// the chip has any. The core's memories must not change while it is in use.
-func (img *Image) Rows(core int) (rows Rows, err error) {
-	if img.Chip.Core.Kind == CrossbarCore {
-		rows, err = newCrossbarReader(img, core)
-	} else {
-		rows, err = newRowReader(img, &img.Cores[core])
-	}
-	if err != nil {
-		return nil, fmt.Errorf("core %d: %w", core, err)
-	}
-	if deviation := img.Chip.Mismatch.Weight; deviation > 0 {
-		rows = &strayRows{rows, img.Seed, uint64(core), newSpread(deviation), !img.Chip.Ring.Format.isFloat()}
-	}
-	return rows, nil
-}
-
 // A rowReader finds and decodes rows as the row core does.
 type rowReader struct {
 	blocks          []readBlock // by group
@@ -175,47 +158,4 @@ func (r *rowReader) Row(dst []Synapse, group, index int) ([]Synapse, error) {
 		dst = append(dst, Synapse{Weight: weight, Target: int32(target), Delay: int32(delay), Inhibitory: sign == inhibitory})
 	}
 	return dst, nil
-}
-
-// A weightReader turns a core's weight fields into magnitudes.
-type weightReader struct {
-	tables  *Memory // nil with Direct
-	entries int
-	scaled  bool
-	scales  [2]scale
-}
-
-func newWeightReader(img *Image, core *Core) (weightReader, error) {
-	path := &img.Datapath
-	w, stored := weightReader{entries: path.Entries, scaled: path.Coding == Scaled}, path.Entry
-	if format, ok := img.Chip.Weights.floatFormat(); ok {
-		stored = Number{Format: format}
-	}
-	for sign := range w.scales {
-		w.scales[sign] = img.scale(core.Population, sign, stored)
-	}
-	if path.Coding == Direct {
-		return w, nil
-	}
-	if w.tables = core.Memory("tables"); w.tables == nil || w.tables.Width > 64 {
-		return w, errors.New("the tables memory is missing or misshapen")
-	}
-	w.tables.allocate()
-	return w, nil
-}
-
-// magnitude decodes a weight field whose table starts at entry first.
-func (w *weightReader) magnitude(field uint64, first, sign int) (magnitude float64, ok bool) {
-	if w.tables == nil {
-		return w.scales[sign].of(field, 1), true
-	}
-	times := 1.0
-	if w.scaled {
-		times, field = float64(field), 0
-	}
-	entry := first + int(field)
-	if uint(entry) >= uint(w.tables.Depth) {
-		return 0, false
-	}
-	return w.scales[sign].of(w.tables.bits.get(entry*w.tables.Width, w.tables.Width), times), true
 }

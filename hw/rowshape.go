@@ -1,7 +1,5 @@
 package hw
 
-import "slices"
-
 // A synapseWord lists the fields of a row core's synapse.
 type synapseWord struct{ target, sign, delay, class, spare, weight Field }
 
@@ -82,16 +80,6 @@ func (r *rowMapper) synapseFields(between map[[2]int][]int) []Field {
 		integer("inhibitory", r.signBits).as(TargetBits),
 		delay.as(DelayBits),
 		integer("class", bitsFor(classes-1)).as(TargetBits))
-}
-
-// withWeight completes the fields of a synapse with its spare bits and its weight.
-func (c *compiler) withWeight(fields ...Field) []Field {
-	weight := integer("weight", c.chip.Weights.fieldBits())
-	if format, ok := c.chip.Weights.floatFormat(); ok {
-		weight = quantity("weight", format, c.chip.State.CurrentUnit)
-	}
-	width, align := newMemory("", "", 0, append(fields, weight)...).Width, c.chip.Synapses.Align
-	return append(fields, integer("spare", ceilDiv(width, align)*align-width).as(PaddingBits), weight)
 }
 
 // blockAlign is the number of words to which padded blocks are aligned.
@@ -181,41 +169,6 @@ func (r *rowMapper) poolCoders(core int, largest [2]float64) (err error) {
 	r.coders[core], err = r.coreCoders(core, r.pools[core], largest)
 	r.pools[core] = [2][]float64{}
 	return err
-}
-
-// coreCoders returns a core's coder for each sign, given a sample of its
-// magnitudes and the largest.
-func (c *compiler) coreCoders(core int, pools [2][]float64, largest [2]float64) (coders [2]*coder, err error) {
-	for sign, pool := range pools {
-		if len(pool) == 0 {
-			pool = []float64{largest[sign]}
-		}
-		slices.Sort(pool) // the workers' order must not reach the table's sums
-		if coders[sign], err = c.sampleCoder(c.img.Cores[core].Population, sign, pool, largest[sign]); err != nil {
-			break
-		}
-	}
-	return coders, err
-}
-
-// entryField returns the field of a table entry onto a population. It has a
-// format only if both signs share one.
-func (c *compiler) entryField(pop int) Field {
-	format := c.img.entryFormat(pop, excitatory)
-	if format != c.img.entryFormat(pop, inhibitory) {
-		return integer("entry", format.Width())
-	}
-	return quantity("entry", format, c.chip.State.CurrentUnit)
-}
-
-// setFields writes named fields of one word, leaving out those that the memory
-// lacks.
-func setFields(m *Memory, addr int, values map[string]int) {
-	for name, value := range values {
-		if f := m.Field(name); f.Width > 0 {
-			m.Set(addr, f, uint64(value))
-		}
-	}
 }
 
 // indexBlocks adds the memories through which a core finds indexed rows.

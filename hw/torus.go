@@ -25,8 +25,8 @@ const packetKeyBits = 32
 // Nodes returns the number of routers.
 func (t Torus) Nodes() int { return t.Width * t.Height }
 
-// Neighbour returns the node at the far end of a link.
-func (t Torus) Neighbour(node, link int) int {
+// neighbour returns the node at the far end of a link.
+func (t Torus) neighbour(node, link int) int {
 	dx, dy := [Links]int{1, 1, 0, -1, -1, 0}, [Links]int{0, 1, 1, 0, -1, -1}
 	return t.move(node, dx[link], dy[link])
 }
@@ -46,7 +46,7 @@ func (t Torus) shortestPaths() []Hop {
 	reached[0] = true
 	for next, from := 0, 0; len(tree) < t.Nodes()-1; next++ {
 		for link := range Links {
-			if to := t.Neighbour(from, link); !reached[to] {
+			if to := t.neighbour(from, link); !reached[to] {
 				reached[to] = true
 				tree = append(tree, Hop{from, link, to})
 			}
@@ -248,7 +248,7 @@ func (img *Image) Trace(origin, group int, deliver func(chip, slot int)) ([]Hop,
 		}
 		for link := range Links {
 			if links>>link&1 != 0 {
-				hops = append(hops, Hop{node, link, img.Torus.Neighbour(node, link)})
+				hops = append(hops, Hop{node, link, img.Torus.neighbour(node, link)})
 			}
 		}
 		return nil

@@ -120,7 +120,7 @@ func (v *Vectors) sample(step int) int { return (step - 1) / v.StateEvery }
 func putEvents(m *hw.Memory, img *hw.Image, events []network.Event) {
 	m.Depth = len(events) + 1
 	for addr, e := range events {
-		pop := populationOf(img, int(e.Neuron))
+		pop := img.PopulationOf(int(e.Neuron))
 		m.Set(addr, indexField, uint64(int(e.Neuron)-img.Populations[pop].First))
 		m.Set(addr, populationField, uint64(pop))
 		m.Set(addr, stepField, uint64(e.Step))
@@ -144,7 +144,7 @@ func getEvents(m *hw.Memory, img *hw.Image, sources bool) ([]network.Event, erro
 func checkEvents(img *hw.Image, events []network.Event, sources bool) error {
 	for i, e := range events {
 		switch {
-		case int64(e.Neuron) >= int64(img.Neurons()) || img.Populations[populationOf(img, int(e.Neuron))].Source != sources:
+		case int64(e.Neuron) >= int64(img.Neurons()) || img.Populations[img.PopulationOf(int(e.Neuron))].Source != sources:
 			return fmt.Errorf("the spike at address %d is of neuron %d, which cannot give it", i, e.Neuron)
 		case e.Step < 0 || i > 0 && compareEvents(events[i-1], e) > 0:
 			return fmt.Errorf("the spike at address %d is out of order; sort by step and then by neuron", i)
@@ -155,12 +155,6 @@ func checkEvents(img *hw.Image, events []network.Event, sources bool) error {
 
 func compareEvents(a, b network.Event) int {
 	return cmp.Or(cmp.Compare(a.Step, b.Step), cmp.Compare(a.Neuron, b.Neuron))
-}
-
-// populationOf returns the population of a neuron of the network.
-func populationOf(img *hw.Image, neuron int) int {
-	next, _ := slices.BinarySearchFunc(img.Populations, neuron+1, func(p hw.Population, n int) int { return p.First - n })
-	return next - 1
 }
 
 // coreOf returns the neuron core that holds a neuron of a population, or -1.

@@ -89,7 +89,7 @@ func spikeMismatch(img *hw.Image, got, want []network.Event) *Mismatch {
 	default:
 		spike, m.Got, m.Want = want[i], "0", "1"
 	}
-	pop := populationOf(img, int(spike.Neuron))
+	pop := img.PopulationOf(int(spike.Neuron))
 	index := int(spike.Neuron) - img.Populations[pop].First
 	m.Step, m.Core = int(spike.Step), coreOf(img, pop, index)
 	m.Signal = fmt.Sprintf("spike[%d]", index-img.Cores[m.Core].First)

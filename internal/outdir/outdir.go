@@ -66,10 +66,6 @@ const stagePrefix = ".spikefit-partial-"
 // Path returns where a file will be after Commit.
 func (d *Dir) Path(name string) string { return filepath.Join(d.path, filepath.FromSlash(name)) }
 
-// Stage returns the folder that holds the files until Commit, for code that
-// writes to a plain folder.
-func (d *Dir) Stage() string { return d.stage }
-
 // Check reports whether Commit would refuse any of these names. Call it before
 // long work, so that the refusal comes early.
 func (d *Dir) Check(names ...string) error {

@@ -129,7 +129,7 @@ func (h *header) synapses() {
 func (h *header) costs() {
 	chip := h.img.Chip
 	h.section("Cycles")
-	h.define("BUDGET", fmt.Sprintf("64'd%d", chip.Budget(h.img.Step)))
+	h.define("BUDGET", fmt.Sprintf("64'd%d", chip.CycleBudget(h.img.Step)))
 	h.define("STEP_CYCLES", chip.Cycles.Step)
 	h.define("NEURON_CYCLES", chip.Cycles.Neuron)
 	h.define("POISSON_CYCLES", chip.Cycles.Poisson)

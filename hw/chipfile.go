@@ -1,6 +1,7 @@
 package hw
 
 import (
+	"embed"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -10,6 +11,9 @@ import (
 
 	"github.com/spikefit/spikefit/internal/config"
 )
+
+//go:embed presets/*.yaml
+var presetFiles embed.FS
 
 var presets = config.Library{Files: presetFiles, Dir: "presets", What: "preset"}
 

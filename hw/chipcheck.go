@@ -175,22 +175,3 @@ func (c *Chip) validateTogether() error {
 			"a torus joins chips; say how many cores each has"),
 	)
 }
-
-func count(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-// A FitError says that a network needs more of a resource than the chip has.
-type FitError struct {
-	Resource string `json:"resource"` // what ran out, with its unit
-	Need     int64  `json:"need"`
-	Have     int64  `json:"have"`
-	Remedy   string `json:"remedy"` // names the key to change
-}
-
-func (e *FitError) Error() string {
-	return fmt.Sprintf("the network does not fit: it needs %d %s, and the chip allows %d; %s", e.Need, e.Resource, e.Have, e.Remedy)
-}

@@ -3,7 +3,6 @@ package emulator
 import (
 	"fmt"
 
-	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/bigmem"
 )
 
@@ -143,12 +142,4 @@ func (m *Machine) busiestLane() *Link {
 		}
 	}
 	return m.plan.link(fmt.Sprintf("lane %d of core %d", number, core), busiest.total, busiest.peak, m.runner.Step())
-}
-
-// scan makes a server count the driven rows of a crossbar in place of synapses.
-func (s *server) scan(chip *hw.Chip) {
-	s.perSynapse = int64(chip.Cycles.Row) + int64(chip.Crossbar.Columns(s.home.Neurons))*int64(chip.Cycles.Synapse)
-	for group := range s.costs {
-		s.costs[group].work = 0
-	}
 }
