@@ -63,9 +63,8 @@ func (r *recordingReader) checkNeurons() error {
 	for pop, spikes := range r.rec.Spikes {
 		p := &r.net.Populations[pop]
 		if r.opts.Recorded == "" && !p.Source {
-			if doubt := partialLook(p, spikes); doubt != "" {
-				return fmt.Errorf("%s, so it may be that not all were recorded; list those that were, as in --recorded %s, or pass --recorded all",
-					doubt, r.recordedExample())
+			if err := r.checkWhole(p, spikes); err != nil {
+				return err
 			}
 		}
 		if r.rec.Neurons == nil || r.rec.Neurons[pop] == nil {
@@ -91,10 +90,11 @@ func activeRange(spikes []Spike) (low, high int) {
 	return low, high
 }
 
-// partialLook says why a population's silent neurons are hard to credit, or returns "".
-func partialLook(p *Population, spikes []Spike) string {
+// checkWhole returns an error if a population's silent neurons are hard to credit.
+func (r *recordingReader) checkWhole(p *Population, spikes []Spike) error {
+	const ask = "; if only some were recorded, list them, as in --recorded %s, and otherwise pass --recorded all"
 	if len(spikes) == 0 {
-		return fmt.Sprintf("no neuron of %s fires", p.Name)
+		return fmt.Errorf("no neuron of %s fires"+ask, p.Name, r.recordedExample())
 	}
 	counts := map[int]int{}
 	for _, s := range spikes {
@@ -104,7 +104,7 @@ func partialLook(p *Population, spikes []Spike) string {
 	// the population with a probability below exp(-x * active).
 	low, high := activeRange(spikes)
 	if outside := p.Size - (high - low + 1); float64(outside)*float64(len(counts)) > 20*float64(p.Size) {
-		return fmt.Sprintf("of the %d neurons of %s, only those from %d to %d fire", p.Size, p.Name, low, high)
+		return fmt.Errorf("of the %d neurons of %s, only those from %d to %d fire"+ask, p.Size, p.Name, low, high, r.recordedExample())
 	}
 	// Where many neurons are silent, some are nearly so.
 	var nearlySilent int
@@ -114,9 +114,10 @@ func partialLook(p *Population, spikes []Spike) string {
 		}
 	}
 	if silent := p.Size - len(counts); silent >= max(20, p.Size/5) && 100*nearlySilent < silent {
-		return fmt.Sprintf("%d of the %d neurons of %s never fire while the others fire often", silent, p.Size, p.Name)
+		return fmt.Errorf("%d of the %d neurons of %s never fire while the others fire often; give the files of all threads, "+
+			"or list the recorded neurons with --recorded, or pass --recorded all", silent, p.Size, p.Name)
 	}
-	return ""
+	return nil
 }
 
 // recordedExample words the ranges of the active neurons as a value for --recorded.
