@@ -119,7 +119,11 @@ func (c *compiler) sampleCoder(pop, sign int, magnitudes []float64, largest floa
 	if c.img.Datapath.Coding != Tabled {
 		return c.newCoder(pop, sign, nil, largest), nil
 	}
-	table, err := lut.ForSample(c.chip.Weights.Table, c.img.Datapath.Entries, magnitudes)
+	var table *lut.Table
+	weights, err := lut.Sample(magnitudes)
+	if err == nil {
+		table, err = weights.Table(c.chip.Weights.Table, c.img.Datapath.Entries)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("weights onto %s: %w", c.img.Populations[pop].Name, err)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/simtest"
 )
 
 // The expected values are those of the psp case's files.
@@ -20,8 +21,8 @@ func TestDecodeGivesTheNetworkBack(t *testing.T) {
 			if img.Chip.Silicon && img.Chip.Core.Kind == hw.CrossbarCore {
 				t.Skip("analog neurons and fixed delays depart from the network")
 			}
-			d := must(Export(t.Context(), t.TempDir(), img, Options{}))
-			neuron := must(DecodeNeuron(t.Context(), d.dir, "Net", 0))
+			d := simtest.Must(Export(t.Context(), t.TempDir(), img, Options{}))
+			neuron := simtest.Must(DecodeNeuron(t.Context(), d.dir, "Net", 0))
 			if diff := cmp.Diff(synapses, neuron.Synapses, near); diff != "" {
 				t.Errorf("the neuron's synapses (-want +got):\n%s", diff)
 			}
@@ -38,7 +39,7 @@ func TestDecodeGivesTheNetworkBack(t *testing.T) {
 			}
 			var held []Synapse
 			for addr := range d.Manifest.entry("core0000_synapses").Depth {
-				held = append(held, must(DecodeWord(t.Context(), d.dir, "core0000_synapses", addr)).Synapses...)
+				held = append(held, simtest.Must(DecodeWord(t.Context(), d.dir, "core0000_synapses", addr)).Synapses...)
 			}
 			if diff := cmp.Diff(synapses, held, near); diff != "" {
 				t.Errorf("the words' synapses (-want +got):\n%s", diff)
@@ -51,8 +52,8 @@ func TestDecodeAddsDelayStages(t *testing.T) {
 	net := nestCase(t, "psp")
 	net.Projections[0].List[0].Delay = 4.1
 	img, _ := compile(t, net, "spinnaker1")
-	d := must(Export(t.Context(), t.TempDir(), img, Options{}))
-	got := must(DecodeNeuron(t.Context(), d.dir, "Net", 0)).Synapses
+	d := simtest.Must(Export(t.Context(), t.TempDir(), img, Options{}))
+	got := simtest.Must(DecodeNeuron(t.Context(), d.dir, "Net", 0)).Synapses
 	if img.Datapath.Stages < 2 || len(got) != 2 || math.Abs(got[1].Delay-4.1) > 1e-9 {
 		t.Errorf("%d stages, synapses %v; want a delay of 4.1 ms", img.Datapath.Stages, got)
 	}

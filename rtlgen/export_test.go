@@ -11,30 +11,26 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen/memfile"
 )
 
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
 func nestCase(t testing.TB, name string) *network.Network {
-	return must(network.Load(testenv.Root(t, "testdata", "nest-cases", name, "network.yaml")))
+	return simtest.Must(network.Load(testenv.Root(t, "testdata", "nest-cases", name, "network.yaml")))
 }
 
 // mixed returns a network with Poisson input, spike sources, both signs and long delays.
-func mixed() *network.Network { return must(network.Load(filepath.Join("testdata", "mixed.yaml"))) }
+func mixed() *network.Network {
+	return simtest.Must(network.Load(filepath.Join("testdata", "mixed.yaml")))
+}
 
 // compile returns an Image, and the options that export it with 200 steps of vectors.
 func compile(t testing.TB, net *network.Network, chip string, sets ...string) (*hw.Image, Options) {
 	t.Helper()
-	inst := must(net.Instance(1))
-	img, err := hw.Compile(t.Context(), inst, must(hw.Load(chip, sets...)), hw.Options{})
+	inst := simtest.Must(net.Instance(1))
+	img, err := hw.Compile(t.Context(), inst, simtest.Must(hw.Load(chip, sets...)), hw.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -73,7 +69,7 @@ func (m *Manifest) entry(name string) *Entry {
 // edit replaces the content of a file of an export.
 func (d *Design) edit(name string, change func([]byte) []byte) {
 	path := filepath.Join(d.dir, name)
-	must(0, os.WriteFile(path, change(must(os.ReadFile(path))), 0o600))
+	simtest.Must(0, os.WriteFile(path, change(simtest.Must(os.ReadFile(path))), 0o600))
 }
 
 func wantError(t testing.TB, err error, parts ...string) {
@@ -90,8 +86,8 @@ func TestEveryPresetComesBackFromItsFiles(t *testing.T) {
 		t.Run(preset, func(t *testing.T) {
 			img, opts := compile(t, mixed(), preset, "core.neurons=8")
 			opts.Formats = []memfile.Format{memfile.Bin}
-			written := must(Export(t.Context(), t.TempDir(), img, opts))
-			read := must(Load(t.Context(), written.dir, LoadOptions{}))
+			written := simtest.Must(Export(t.Context(), t.TempDir(), img, opts))
+			read := simtest.Must(Load(t.Context(), written.dir, LoadOptions{}))
 			for i, e := range written.Manifest.entries() {
 				if got := read.Manifest.entries()[i]; got.Name != e.Name || firstDifference(got.Memory, e.Memory) != e.Depth {
 					t.Errorf("%s came back changed", e.Name)
@@ -115,7 +111,7 @@ func TestEveryPresetComesBackFromItsFiles(t *testing.T) {
 func TestVectorFilesAreAsDocumented(t *testing.T) {
 	d := export(t, nestCase(t, "psp"))
 	lines := func(name string) []string {
-		return strings.Fields(string(must(os.ReadFile(filepath.Join(d.dir, "memh", "vector_"+name+".mem")))))
+		return strings.Fields(string(simtest.Must(os.ReadFile(filepath.Join(d.dir, "memh", "vector_"+name+".mem")))))
 	}
 	end := strings.Repeat("f", 24)
 	if got, want := strings.Join(lines("input"), " "), "000000140000000100000000 000000960000000100000001 "+end; got != want {
@@ -143,7 +139,7 @@ func TestVectorFilesAreAsDocumented(t *testing.T) {
 func TestVectorsCountDroppedSpikes(t *testing.T) {
 	img, opts := compile(t, nestCase(t, "psp"), "fpga", "core.queue=2", "fabric.interval=1")
 	opts.Input = slices.Repeat([]network.Event{{Step: 7, Neuron: 1}}, 5)
-	cycles := must(Export(t.Context(), t.TempDir(), img, opts)).Manifest.Vectors.table(cyclesTable)
+	cycles := simtest.Must(Export(t.Context(), t.TempDir(), img, opts)).Manifest.Vectors.table(cyclesTable)
 	for step, want := range map[int]uint64{6: 0, 7: 2, 8: 0} {
 		if got := cycles.Get(step, droppedField); got != want {
 			t.Errorf("step %d drops %d spikes, want %d", step, got, want)
@@ -153,7 +149,7 @@ func TestVectorsCountDroppedSpikes(t *testing.T) {
 
 func TestLongVectorsKeepLessState(t *testing.T) {
 	img, _ := compile(t, nestCase(t, "recurrent"), "fpga")
-	v := must(newVectors(img, 100_001, nil))
+	v := simtest.Must(newVectors(img, 100_001, nil))
 	kept := 0
 	for step := range v.Steps + 1 {
 		if v.keepsState(step) {
@@ -209,7 +205,7 @@ func TestExportAppearsWholeOrNotAtAll(t *testing.T) {
 
 func TestExportReplacesOnlyItsOwnFiles(t *testing.T) {
 	d := export(t, mixed(), memfile.COE)
-	d = must(Export(t.Context(), d.dir, d.Image, Options{Formats: []memfile.Format{memfile.MIF}}))
+	d = simtest.Must(Export(t.Context(), d.dir, d.Image, Options{Formats: []memfile.Format{memfile.MIF}}))
 	if _, err := os.Stat(filepath.Join(d.dir, "coe")); err == nil {
 		t.Error("files of the earlier export remain")
 	}
@@ -226,8 +222,8 @@ func TestDiskEstimateIsClose(t *testing.T) {
 	for _, format := range memfile.Formats() {
 		e.Files = map[memfile.Format]string{format: "m"}
 		var size byteCounter
-		must(0, format.Write(&size, e.Name, words{e.Memory}))
-		if ratio := float64(must(diskBytes([]*Entry{&e}))) / float64(size); ratio < 0.95 || ratio > 1.15 {
+		simtest.Must(0, format.Write(&size, e.Name, words{e.Memory}))
+		if ratio := float64(simtest.Must(diskBytes([]*Entry{&e}))) / float64(size); ratio < 0.95 || ratio > 1.15 {
 			t.Errorf("%s: the estimate is %.2f times the size", format, ratio)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 )
 
@@ -19,7 +20,7 @@ func TestHeadersCompileAndHoldTheLayout(t *testing.T) {
 	net.Populations[1].Name, net.Populations[2].Name = `*/ end; "../x`, "e"
 	d := export(t, net)
 	for path := range d.Manifest.Sources {
-		if text := string(must(os.ReadFile(filepath.Join(d.dir, path)))); strings.Contains(text, "#error") || strings.Contains(text, "../x") {
+		if text := string(simtest.Must(os.ReadFile(filepath.Join(d.dir, path)))); strings.Contains(text, "#error") || strings.Contains(text, "../x") {
 			t.Errorf("%s holds a user's name as it was typed", path)
 		}
 	}
@@ -50,7 +51,7 @@ func TestHeadersCompileAndHoldTheLayout(t *testing.T) {
 			for _, name := range names {
 				fmt.Fprintf(&body, tc.print, name)
 			}
-			must(0, os.WriteFile(filepath.Join(d.dir, tc.file), fmt.Appendf(nil, tc.program, &body), 0o600))
+			simtest.Must(0, os.WriteFile(filepath.Join(d.dir, tc.file), fmt.Appendf(nil, tc.program, &body), 0o600))
 			var out string
 			for _, command := range tc.commands {
 				out = runTool(t, d.dir, strings.Fields(command))

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/spikefit/spikefit/internal/report"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/rtlgen/memfile"
 )
 
@@ -36,7 +36,7 @@ func diskBytes(entries []*Entry) (total int64, err error) {
 func checkSpace(dir string, need int64) error {
 	if free, known := freeSpace(dir); known && free < need {
 		return fmt.Errorf("the export needs about %s, and the disk of %s has %s free; choose fewer formats (bin is the smallest) or another folder",
-			report.SI(float64(need), "B"), dir, report.SI(float64(free), "B"))
+			prose.SI(float64(need), "B"), dir, prose.SI(float64(free), "B"))
 	}
 	return nil
 }

@@ -18,6 +18,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/rtlgen/memfile"
 )
 
@@ -34,7 +35,7 @@ func (d *Design) flip(memory string, format memfile.Format, addr, bit int) strin
 	e, f := d.Manifest.entry(memory), hw.Field{Offset: bit, Width: 1}
 	var file bytes.Buffer
 	e.Set(addr, f, e.Get(addr, f)^1)
-	must(0, format.Write(&file, e.Name, words{e.Memory}))
+	simtest.Must(0, format.Write(&file, e.Name, words{e.Memory}))
 	e.Set(addr, f, e.Get(addr, f)^1)
 	d.edit(e.Files[format], func([]byte) []byte { return file.Bytes() })
 	return fmt.Sprintf("%x", sha256.Sum256(file.Bytes()))
@@ -74,7 +75,7 @@ func TestDamageIsNamedByFileAndAddress(t *testing.T) {
 			d.edit(e.Files[format], func(b []byte) []byte { return b[:len(b)*3/4] })
 			wantError(t, verify(t, d.dir, LoadOptions{IgnoreChecksums: true}), filepath.FromSlash(e.Files[format]), "address")
 
-			must(0, os.Remove(filepath.Join(d.dir, e.Files[format])))
+			simtest.Must(0, os.Remove(filepath.Join(d.dir, e.Files[format])))
 			wantDamage(t, verify(t, d.dir, LoadOptions{}), e.Files[format], 0)
 		})
 	}
@@ -104,7 +105,7 @@ func TestChangedTextOnlyWarns(t *testing.T) {
 	for _, name := range []string{"memh/core0000_tables.mem", "layout.vh", manifestName} {
 		d.edit(name, crlf)
 	}
-	got := must(Load(t.Context(), d.dir, LoadOptions{})).Warnings
+	got := simtest.Must(Load(t.Context(), d.dir, LoadOptions{})).Warnings
 	if len(got) != 2 || !strings.Contains(got[0], "core0000_tables.mem") || !strings.Contains(got[1], "layout.vh") {
 		t.Errorf("got warnings %q", got)
 	}
@@ -146,7 +147,7 @@ func TestFlippedBitFailsOnBehaviour(t *testing.T) {
 	} {
 		t.Run(tc.name, func(t *testing.T) {
 			img, opts := compile(t, nestCase(t, "psp"), "fpga", "weights.table=linear", "weights.bits=8")
-			d := must(Export(t.Context(), t.TempDir(), img, opts))
+			d := simtest.Must(Export(t.Context(), t.TempDir(), img, opts))
 			d.forge(tc.memory, memfile.Memh, tc.addr, d.Manifest.entry(tc.memory).Field(tc.field).Offset)
 			err := verify(t, d.dir, LoadOptions{})
 			if m, ok := errors.AsType[*Mismatch](err); !ok || m.Step != tc.step || m.Core != 0 || m.Signal != tc.signal {
@@ -160,7 +161,7 @@ func TestFlippedBitFailsOnBehaviour(t *testing.T) {
 func TestEveryFlippedWeightShows(t *testing.T) {
 	img, opts := compile(t, mixed(), "fpga", "weights.table=linear", "weights.bits=8")
 	opts.Steps = 1
-	d := must(Export(t.Context(), t.TempDir(), img, opts))
+	d := simtest.Must(Export(t.Context(), t.TempDir(), img, opts))
 	for core := range img.Cores {
 		m := img.Cores[core].Memory("synapses")
 		weight := m.Field("weight")
@@ -216,9 +217,9 @@ func damageAtRandom(t *testing.T, preset string) {
 	values := strings.Fields("0 -1 1 2 3 31 63 64 65 1000 2147483647 9223372036854775807 null")
 	img, opts := compile(t, mixed(), preset)
 	opts.Steps, opts.Formats = 10, []memfile.Format{memfile.Bin}
-	d := must(Export(t.Context(), t.TempDir(), img, opts))
+	d := simtest.Must(Export(t.Context(), t.TempDir(), img, opts))
 	try := func(file, change string, damage func()) {
-		intact := must(os.ReadFile(filepath.Join(d.dir, file)))
+		intact := simtest.Must(os.ReadFile(filepath.Join(d.dir, file)))
 		defer d.edit(file, func([]byte) []byte { return intact })
 		defer func() {
 			if r := recover(); r != nil {
@@ -229,7 +230,7 @@ func damageAtRandom(t *testing.T, preset string) {
 		_ = verify(t, d.dir, LoadOptions{IgnoreChecksums: true})
 		_, _ = DecodeNeuron(t.Context(), d.dir, "E", 9)
 	}
-	text := must(os.ReadFile(filepath.Join(d.dir, manifestName)))
+	text := simtest.Must(os.ReadFile(filepath.Join(d.dir, manifestName)))
 	places := map[string][][]int{} // by key, so that rare keys get their turn
 	for _, at := range number.FindAllSubmatchIndex(text, -1) {
 		key := string(text[at[2]:at[3]])

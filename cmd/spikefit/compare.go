@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -155,47 +154,3 @@ func predict(ctx context.Context, net *network.Network, opts validate.Options, r
 	}
 	return theory.Predict(ctx, inst, rates, img, opts.Threads)
 }
-
-// statusOf returns what a command returns for a verdict.
-func statusOf(v validate.Verdict) error {
-	switch v {
-	case validate.Pass:
-		return nil
-	case validate.Fail:
-		return exitStatus(exitFail)
-	}
-	return exitStatus(exitInconclusive)
-}
-
-// verdictFlags say what to compare and how.
-type verdictFlags struct {
-	designFlags
-	times     timeFlags
-	seeds     int
-	tolerance modelTime
-}
-
-func (f *verdictFlags) add(cmd *cobra.Command) {
-	f.designFlags.add(cmd, defaultChip)
-	cmd.Flags().IntVar(&f.seeds, "seeds", validate.DefaultSeeds, "measure the seed noise on `N` golden runs")
-	f.times.add(cmd)
-	cmd.Flags().Var(&f.tolerance, "tolerance", "how far a spike may move if nothing in the network is random (default: one step)")
-}
-
-func (f *verdictFlags) load(a *app, name string) (*design, validate.Options, error) {
-	opts := validate.Options{Seed: f.seed, Seeds: f.seeds, Threads: a.threads, Store: validate.DefaultStore()}
-	if f.seeds < 1 {
-		return nil, opts, fmt.Errorf("--seeds is %d; give at least 1, or leave it out for %d", f.seeds, validate.DefaultSeeds)
-	}
-	d, err := f.designFlags.load(a, name)
-	if err != nil {
-		return nil, opts, err
-	}
-	if f.tolerance.set {
-		// Zero would mean the default, and anything under a step means the same step.
-		opts.ToleranceMs = max(f.tolerance.ms, d.net.Step/1000)
-	}
-	return d, opts, f.times.apply(d.net)
-}
-
-var errNoChip = errors.New("--chip is empty; give a preset's name or a file")

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen"
@@ -162,11 +163,11 @@ func (s exportSummary) design() string { return outdir.Printable(s.Network + " o
 
 func (s exportSummary) print(w io.Writer) {
 	report.Paragraph(w, "  Memories  ", fmt.Sprintf("%s in %s, %s, as %s",
-		report.Count(s.Memories), report.Plural(s.Cores, "core"), report.Bits(s.Bits), formatNames(s.Formats)))
+		prose.Count(s.Memories), prose.Plural(s.Cores, "core"), prose.Bits(s.Bits), formatNames(s.Formats)))
 	if v := s.Vectors; v.Steps > 0 {
-		text := fmt.Sprintf("%s, %s, %s", report.Plural(v.Steps, "step"), report.Plural(v.InputSpikes, "input spike"), report.Plural(v.Spikes, "spike"))
+		text := fmt.Sprintf("%s, %s, %s", prose.Plural(v.Steps, "step"), prose.Plural(v.InputSpikes, "input spike"), prose.Plural(v.Spikes, "spike"))
 		if v.Silent > 0 {
-			text += fmt.Sprintf(". %s of %s never spike, so their synapses are checked only by totals", report.Count(v.Silent), report.Plural(v.Neurons, "neuron"))
+			text += fmt.Sprintf(". %s of %s never spike, so their synapses are checked only by totals", prose.Count(v.Silent), prose.Plural(v.Neurons, "neuron"))
 		}
 		report.Paragraph(w, "  Vectors   ", text)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/internal/unit"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/validate"
 )
 
 // designFlags choose a network's size and instance, and a chip.
@@ -131,3 +132,36 @@ func must(err error) {
 		panic(err)
 	}
 }
+
+// verdictFlags say what to compare and how.
+type verdictFlags struct {
+	designFlags
+	times     timeFlags
+	seeds     int
+	tolerance modelTime
+}
+
+func (f *verdictFlags) add(cmd *cobra.Command) {
+	f.designFlags.add(cmd, defaultChip)
+	cmd.Flags().IntVar(&f.seeds, "seeds", validate.DefaultSeeds, "measure the seed noise on `N` golden runs")
+	f.times.add(cmd)
+	cmd.Flags().Var(&f.tolerance, "tolerance", "how far a spike may move if nothing in the network is random (default: one step)")
+}
+
+func (f *verdictFlags) load(a *app, name string) (*design, validate.Options, error) {
+	opts := validate.Options{Seed: f.seed, Seeds: f.seeds, Threads: a.threads, Store: validate.DefaultStore()}
+	if f.seeds < 1 {
+		return nil, opts, fmt.Errorf("--seeds is %d; give at least 1, or leave it out for %d", f.seeds, validate.DefaultSeeds)
+	}
+	d, err := f.designFlags.load(a, name)
+	if err != nil {
+		return nil, opts, err
+	}
+	if f.tolerance.set {
+		// Zero would mean the default, and anything under a step means the same step.
+		opts.ToleranceMs = max(f.tolerance.ms, d.net.Step/1000)
+	}
+	return d, opts, f.times.apply(d.net)
+}
+
+var errNoChip = errors.New("--chip is empty; give a preset's name or a file")

@@ -15,6 +15,7 @@ import (
 	"github.com/spikefit/spikefit/fixedpoint/lut"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/network"
 )
@@ -171,7 +172,7 @@ func (r *lutResult) warnings() (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("%d of the entries are clipped to %v; give --entry more integer bits, or a bare width", r.Clipped, r.Entry))
 	}
 	if r.Zeroed >= 1e-6 {
-		warnings = append(warnings, report.Percent(r.Zeroed)+" of the weights become zero")
+		warnings = append(warnings, prose.Percent(r.Zeroed)+" of the weights become zero")
 	}
 	return warnings
 }
@@ -179,14 +180,14 @@ func (r *lutResult) warnings() (warnings []string) {
 func (r *lutResult) print(w io.Writer) {
 	const shown = 16 // values at each end of a long table
 	figure := func(x float64) string { return strconv.FormatFloat(x, 'g', 6, 64) }
-	fmt.Fprintf(w, "%v table of %s for %s\n\n", r.Table, report.Plural(len(r.Values), "value"), outdir.Printable(r.Weights))
+	fmt.Fprintf(w, "%v table of %s for %s\n\n", r.Table, prose.Plural(len(r.Values), "value"), outdir.Printable(r.Weights))
 	values := report.Table{Header: []string{"index", "value (pA)", "for weights from", "share"}}
 	for i, v := range r.Values {
 		switch {
 		case i == 0:
-			values.Add(i, figure(v), "", report.Percent(r.Shares[i]))
+			values.Add(i, figure(v), "", prose.Percent(r.Shares[i]))
 		case i < shown || i >= len(r.Values)-shown:
-			values.Add(i, figure(v), figure(r.Edges[i-1]), report.Percent(r.Shares[i]))
+			values.Add(i, figure(v), figure(r.Edges[i-1]), prose.Percent(r.Shares[i]))
 		case i == shown:
 			values.Add("...", "", "", "")
 		}
@@ -212,7 +213,7 @@ func (r *lutResult) print(w io.Writer) {
 		moments.Add(m.name, figure(round(m.was)), figure(round(m.is)), change)
 	}
 	moments.Print(w)
-	fmt.Fprintf(w, "\nA weight's rms error is %s pA, with %s assignment and %v entries.\n", report.Number(r.RMSError), r.Assignment, r.Entry)
+	fmt.Fprintf(w, "\nA weight's rms error is %s pA, with %s assignment and %v entries.\n", prose.Number(r.RMSError), r.Assignment, r.Entry)
 }
 
 func (r *lutResult) writePlot(path string, weights *lut.Distribution, inputs []string) error {
@@ -225,7 +226,7 @@ func (r *lutResult) writePlot(path string, weights *lut.Distribution, inputs []s
 		return err
 	}
 	defer dir.Discard()
-	title := fmt.Sprintf("%v table of %s for %s", r.Table, report.Plural(len(r.Values), "value"), r.Weights)
+	title := fmt.Sprintf("%v table of %s for %s", r.Table, prose.Plural(len(r.Values), "value"), r.Weights)
 	err = dir.Write(name, func(w io.Writer) error {
 		return report.WriteTablePlot(w, title, weights, r.Values, r.Shares)
 	})

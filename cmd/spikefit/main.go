@@ -14,6 +14,7 @@ import (
 	"syscall"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/validate"
 )
 
 func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
@@ -65,4 +66,15 @@ func run(args []string, stdout, stderr io.Writer) int {
 		return exitFail
 	}
 	return exitError
+}
+
+// statusOf returns what a command returns for a verdict.
+func statusOf(v validate.Verdict) error {
+	switch v {
+	case validate.Pass:
+		return nil
+	case validate.Fail:
+		return exitStatus(exitFail)
+	}
+	return exitStatus(exitInconclusive)
 }

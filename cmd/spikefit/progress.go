@@ -11,7 +11,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/spikefit/spikefit/internal/outdir"
-	"github.com/spikefit/spikefit/internal/report"
+	"github.com/spikefit/spikefit/internal/prose"
 )
 
 const (
@@ -100,7 +100,7 @@ func (p *progress) timeLeft(elapsed time.Duration) string {
 	if elapsed < time.Second || p.fraction < 1e-4 || p.fraction >= 1 {
 		return ""
 	}
-	left := report.WallTime(time.Duration(float64(elapsed) * (1 - p.fraction) / p.fraction))
+	left := prose.WallTime(time.Duration(float64(elapsed) * (1 - p.fraction) / p.fraction))
 	if p.upperBound {
 		left = "at most " + left
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/rtlgen"
 )
@@ -88,7 +89,7 @@ func printManifest(w io.Writer, dir string, m *rtlgen.Manifest) {
 		for _, e := range members[key] {
 			words += e.Depth
 		}
-		t.Add(members[key][0].Name, len(members[key]), key.width, report.Count(words), key.fields)
+		t.Add(members[key][0].Name, len(members[key]), key.width, prose.Count(words), key.fields)
 	}
 	fmt.Fprintln(w)
 	t.Print(w)
@@ -116,7 +117,7 @@ func printDecoded(w io.Writer, d *rtlgen.Decoded) {
 	if len(d.Synapses) == 0 {
 		return
 	}
-	fmt.Fprintf(w, "\n%s\n", report.Plural(len(d.Synapses), "synapse"))
+	fmt.Fprintf(w, "\n%s\n", prose.Plural(len(d.Synapses), "synapse"))
 	t := report.Table{Header: []string{"From", "To", "Weight (pA)", "Delay (ms)"}, Align: "ll"}
 	for _, s := range d.Synapses {
 		t.Add(fmt.Sprint(outdir.Printable(s.From), ":", s.Source), fmt.Sprint(outdir.Printable(s.To), ":", s.Target),

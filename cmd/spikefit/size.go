@@ -2,18 +2,13 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
-	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/hw/board"
-	"github.com/spikefit/spikefit/internal/textfile"
-	"github.com/spikefit/spikefit/internal/unit"
 	"github.com/spikefit/spikefit/network"
 )
 
@@ -215,67 +210,5 @@ func (r *sizeResult) place(ctx context.Context, a *app, target *board.Board, img
 		return ctx.Err()
 	}
 	r.Board.LargestScale = &scale
-	return nil
-}
-
-// readRates returns the rates for the bandwidth, or nil if some are unknown.
-// Spike sources have the mean rate of their spikes unless --rate says otherwise.
-func (f *sizeFlags) readRates(net *network.Network) (*sizeBandwidth, error) {
-	b := &sizeBandwidth{origin: "the network's rates"}
-	for _, p := range net.Populations {
-		if p.Source {
-			p.Rate = float64(len(p.Spikes)) / float64(p.Size) / (net.Transient + net.Duration) * 1000
-		}
-		b.Rates = append(b.Rates, p.Rate)
-	}
-	switch {
-	case f.rate != "":
-		hz, err := unit.Parse(f.rate, "Hz")
-		if err != nil || !(hz >= 0) || hz > 1000/net.Step {
-			return nil, fmt.Errorf("--rate is %q; give a rate such as 5Hz, of at most one spike in a step", f.rate)
-		}
-		return &sizeBandwidth{Rates: slices.Repeat([]float64{hz}, len(b.Rates)), origin: fmt.Sprintf("%g Hz", hz)}, nil
-	case f.rates != "":
-		b.origin = "the rates in " + f.rates
-		return b, readMeasuredRates(f.rates, net, b.Rates)
-	}
-	for _, p := range net.Projections {
-		if from := net.Populations[p.From]; from.Rate == 0 && !from.Source {
-			return nil, nil
-		}
-	}
-	return b, nil
-}
-
-// readMeasuredRates sets the rate of each population but the spike sources from a run.json.
-func readMeasuredRates(path string, net *network.Network, rates []float64) error {
-	const remedy = `give the run.json that "spikefit run" wrote for this network`
-	file, err := os.Open(path)
-	if err != nil {
-		return textfile.PathError(path, err)
-	}
-	defer file.Close()
-	text, err := textfile.NewReader(file)
-	if err != nil {
-		return textfile.PathError(path, err)
-	}
-	type rate struct {
-		Name string
-		Hz   *float64 `json:"rate_hz"`
-	}
-	var run struct{ Populations []rate }
-	if err := json.NewDecoder(text).Decode(&run); err != nil {
-		return fmt.Errorf("%s: %w; %s", path, err, remedy)
-	}
-	for i, p := range net.Populations {
-		if p.Source {
-			continue
-		}
-		j := slices.IndexFunc(run.Populations, func(r rate) bool { return r.Name == p.Name })
-		if j < 0 || run.Populations[j].Hz == nil || *run.Populations[j].Hz < 0 || *run.Populations[j].Hz > 1000/net.Step {
-			return fmt.Errorf("%s: populations has no usable rate_hz for %q; %s", path, p.Name, remedy)
-		}
-		rates[i] = *run.Populations[j].Hz
-	}
 	return nil
 }

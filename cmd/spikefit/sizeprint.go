@@ -10,6 +10,7 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/report"
 )
 
@@ -53,18 +54,18 @@ func (r *sizeResult) headline() string {
 	if r.Budget == nil {
 		return line
 	}
-	line += fmt.Sprintf(" takes %s for %s in %s", bitsAndBytes(r.Bits[hw.TotalBits]), report.Plural(r.Synapses, "synapse"), report.Plural(r.Cores, "core"))
+	line += fmt.Sprintf(" takes %s for %s in %s", bitsAndBytes(r.Bits[hw.TotalBits]), prose.Plural(r.Synapses, "synapse"), prose.Plural(r.Cores, "core"))
 	if r.Chips > 1 {
-		line += " of " + report.Plural(r.Chips, "chip")
+		line += " of " + prose.Plural(r.Chips, "chip")
 	}
 	if r.LostSynapses > 0 {
-		line += fmt.Sprintf(", and loses %s more (%s of all)", report.Count(r.LostSynapses), report.Percent(float64(r.LostSynapses)/float64(r.LostSynapses+r.Synapses)))
+		line += fmt.Sprintf(", and loses %s more (%s of all)", prose.Count(r.LostSynapses), prose.Percent(float64(r.LostSynapses)/float64(r.LostSynapses+r.Synapses)))
 	}
 	return line + "."
 }
 
 func bitsAndBytes(bits int64) string {
-	return fmt.Sprintf("%s (%s)", report.Bits(bits), report.SI(float64(bits)/8, "B"))
+	return fmt.Sprintf("%s (%s)", prose.Bits(bits), prose.SI(float64(bits)/8, "B"))
 }
 
 func (r *sizeResult) kindTable() report.Table {
@@ -78,7 +79,7 @@ func (r *sizeResult) kindTable() report.Table {
 			each = fmt.Sprintf("%.2f", float64(bits)/float64(r.Synapses))
 		}
 		share := fmt.Sprintf("%.1f%%", 100*float64(bits)/float64(max(r.Bits[hw.TotalBits], 1)))
-		t.Add(strings.ReplaceAll(string(kind), "_", " "), report.Count(bits), share, each, report.Count(largest.Bits[kind]))
+		t.Add(strings.ReplaceAll(string(kind), "_", " "), prose.Count(bits), share, each, prose.Count(largest.Bits[kind]))
 	}
 	return t
 }
@@ -86,7 +87,7 @@ func (r *sizeResult) kindTable() report.Table {
 func (r *sizeResult) coreTable() report.Table {
 	t := report.Table{Header: []string{"core", "role", "population", "neurons", "weight bits", "all bits"}, Align: "rll"}
 	for i, c := range r.PerCore {
-		t.Add(i, c.Role, outdir.Printable(c.Population), c.Neurons, report.Count(c.Bits[hw.WeightBits]), report.Count(c.Bits[hw.TotalBits]))
+		t.Add(i, c.Role, outdir.Printable(c.Population), c.Neurons, prose.Count(c.Bits[hw.WeightBits]), prose.Count(c.Bits[hw.TotalBits]))
 	}
 	return t
 }
@@ -100,16 +101,16 @@ func (r *sizeResult) printRemarks(w io.Writer) {
 	}
 	total := float64(r.Bits[hw.TotalBits])
 	remark("Float64:", "its weights alone take %s, and would make the total %s times as large.",
-		bitsAndBytes(64*r.Synapses), report.Number(float64(r.Float64Bits)/total))
+		bitsAndBytes(64*r.Synapses), prose.Number(float64(r.Float64Bits)/total))
 	if b := r.Bandwidth; b != nil {
 		remark("Bandwidth:", "%s from the synapse memories, for %s at %s.",
-			report.SI(b.Bits/8, "B/s"), report.SI(b.Events, "events/s"), b.origin)
+			prose.SI(b.Bits/8, "B/s"), prose.SI(b.Events, "events/s"), b.origin)
 	} else {
 		remark("Bandwidth:", "the network states no firing rates; give --rate or --rates.")
 	}
 	if r.RegenerableBits > 0 {
 		remark("Regeneration:", "drawing synapses from a seed at each spike would save %s, %s of the total.",
-			report.Bits(r.RegenerableBits), report.Percent(float64(r.RegenerableBits)/total))
+			prose.Bits(r.RegenerableBits), prose.Percent(float64(r.RegenerableBits)/total))
 	}
 }
 
@@ -118,7 +119,7 @@ func (b *sizeBoard) print(w io.Writer) {
 	text := fmt.Sprintf("All memories fit into the RAM of %s.", b.Board)
 	if !b.OnChip {
 		text = fmt.Sprintf("The memories would take %s %s blocks, and %s has %s. With the synapses and their index, %s, in external memory, the rest ",
-			report.Count(b.AllBlocks), first.Name, b.Board, report.Count(first.Available), bitsAndBytes(b.ExternalBits))
+			prose.Count(b.AllBlocks), first.Name, b.Board, prose.Count(first.Available), bitsAndBytes(b.ExternalBits))
 		if b.WithExternal {
 			text += "fits:"
 		} else {
@@ -131,20 +132,20 @@ func (b *sizeBoard) print(w io.Writer) {
 	for _, use := range b.RAM {
 		var holds []string
 		for _, name := range slices.Sorted(maps.Keys(use.Memories)) {
-			holds = append(holds, fmt.Sprintf("%s %s", name, report.Count(use.Memories[name])))
+			holds = append(holds, fmt.Sprintf("%s %s", name, prose.Count(use.Memories[name])))
 		}
 		filler := "a loader"
 		if use.Loadable {
 			filler = "bitstream"
 		}
-		t.Add(outdir.Printable(use.Name), report.Count(use.Blocks), report.Count(use.Available), filler, strings.Join(holds, ", "))
+		t.Add(outdir.Printable(use.Name), prose.Count(use.Blocks), prose.Count(use.Available), filler, strings.Join(holds, ", "))
 	}
 	t.Print(w)
 	fmt.Fprintln(w)
 
-	text = fmt.Sprintf("Small memories of %s in all go into logic. The cores' own logic is not counted.", report.Bits(b.LogicBits))
+	text = fmt.Sprintf("Small memories of %s in all go into logic. The cores' own logic is not counted.", prose.Bits(b.LogicBits))
 	if b.LoaderBits > 0 {
-		text += fmt.Sprintf(" A bitstream cannot fill %s, which a loader of yours must write.", report.Bits(b.LoaderBits))
+		text += fmt.Sprintf(" A bitstream cannot fill %s, which a loader of yours must write.", prose.Bits(b.LoaderBits))
 	}
 	report.Paragraph(w, "", text)
 	switch scale := b.LargestScale; {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spikefit/spikefit/explore"
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/report"
 )
 
@@ -114,9 +115,9 @@ func (f *studyFlags) cluster(a *app, cmd *cobra.Command) (*explore.Slurm, error)
 
 // announce says how much work there is.
 func (s *study) announce(w explore.Workload) string {
-	text := report.Plural(w.Designs, "design")
+	text := prose.Plural(w.Designs, "design")
 	if w.Stored > 0 {
-		text += fmt.Sprintf(", of which %s already stored", report.Count(w.Stored))
+		text += fmt.Sprintf(", of which %s already stored", prose.Count(w.Stored))
 	}
 	if w.Runs == 0 {
 		return text + "; nothing is left to run."
@@ -125,9 +126,9 @@ func (s *study) announce(w explore.Workload) string {
 	if s.progress.upperBound {
 		atMost = "at most "
 	}
-	text += fmt.Sprintf(": %s%s on the chip, and the golden runs", atMost, report.Plural(w.Runs, "run"))
+	text += fmt.Sprintf(": %s%s on the chip, and the golden runs", atMost, prose.Plural(w.Runs, "run"))
 	if s.Slurm == nil {
-		text += fmt.Sprintf("; %sabout %s", atMost, report.WallTime(max(w.Estimate, time.Second).Round(time.Second)))
+		text += fmt.Sprintf("; %sabout %s", atMost, prose.WallTime(max(w.Estimate, time.Second).Round(time.Second)))
 	}
 	return text + "."
 }

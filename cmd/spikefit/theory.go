@@ -10,6 +10,7 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/validate"
 	"github.com/spikefit/spikefit/validate/theory"
@@ -104,9 +105,9 @@ func (r *theoryResult) print(w io.Writer) {
 	}
 	fmt.Fprintln(w)
 	weights := r.Design.Weights
-	size := report.Plural(weights.Bits, "bit")
+	size := prose.Plural(weights.Bits, "bit")
 	if weights.Bins > 0 {
-		size = report.Plural(weights.Bins, "bin")
+		size = prose.Plural(weights.Bins, "bin")
 	}
 	report.Paragraph(w, "", fmt.Sprintf("The chip is %s, with %v weights of %s. %s", r.Design.Name, weights.Table, size, r.Chip.Text))
 	fmt.Fprintln(w)
@@ -133,7 +134,7 @@ func formatError(e float64) string {
 	case math.IsInf(e, 0):
 		return "inf"
 	case e >= 10:
-		return report.Number(e)
+		return prose.Number(e)
 	}
 	return fmt.Sprintf("%.3f", e)
 }

@@ -18,14 +18,24 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/fixedpoint/lut"
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 )
 
-func must[T any](v T, err error) T {
+func forNormal(kind lut.Kind, bins int, mean, std float64) (*lut.Table, error) {
+	d, err := lut.Normal(mean, std)
 	if err != nil {
-		panic(err)
+		return nil, err
 	}
-	return v
+	return d.Table(kind, bins)
+}
+
+func forSample(kind lut.Kind, bins int, weights []float64) (*lut.Table, error) {
+	d, err := lut.Sample(weights)
+	if err != nil {
+		return nil, err
+	}
+	return d.Table(kind, bins)
 }
 
 func near(t interface{ Errorf(string, ...any) }, what string, got, want, tolerance float64) {
@@ -52,19 +62,19 @@ func replace(t *lut.Table, weights []float64) []float64 {
 }
 
 func TestNormalTablesMatchTheReference(t *testing.T) {
-	file := must(os.Open(testenv.Root(t, "testdata", "normal-tables.csv")))
+	file := simtest.Must(os.Open(testenv.Root(t, "testdata", "normal-tables.csv")))
 	defer file.Close()
-	for _, row := range must(csv.NewReader(file).ReadAll())[1:] {
-		bins := must(strconv.Atoi(row[0]))
+	for _, row := range simtest.Must(csv.NewReader(file).ReadAll())[1:] {
+		bins := simtest.Must(strconv.Atoi(row[0]))
 		for _, p := range [][2]float64{{0, 1}, {87.81, 8.781}, {-351.24, 35.124}} {
 			mean, std := p[0], p[1]
-			d := must(lut.Normal(mean, std))
-			naive := d.Effect(must(d.Table(lut.Naive, bins)), false)
-			near(t, row[0]+" naive bins: deviation", naive.Std/std, must(strconv.ParseFloat(row[1], 64)), 1e-9)
+			d := simtest.Must(lut.Normal(mean, std))
+			naive := d.Effect(simtest.Must(d.Table(lut.Naive, bins)), false)
+			near(t, row[0]+" naive bins: deviation", naive.Std/std, simtest.Must(strconv.ParseFloat(row[1], 64)), 1e-9)
 
-			table := must(d.Table(lut.Moment, bins))
+			table := simtest.Must(d.Table(lut.Moment, bins))
 			reach := (table.Values[bins-1] - mean) / std * float64(bins) / float64(bins-1)
-			near(t, row[0]+" moment bins: half-width", reach, must(strconv.ParseFloat(row[2], 64)), 1e-8)
+			near(t, row[0]+" moment bins: half-width", reach, simtest.Must(strconv.ParseFloat(row[2], 64)), 1e-8)
 			moment := d.Effect(table, false)
 			near(t, row[0]+" moment bins: mean", moment.Mean, mean, 1e-10*std)
 			near(t, row[0]+" moment bins: deviation", moment.Std, std, 1e-10*std)
@@ -73,7 +83,7 @@ func TestNormalTablesMatchTheReference(t *testing.T) {
 }
 
 func TestMomentBecomesNaiveAt65536Bins(t *testing.T) {
-	naive, moment := must(lut.ForNormal(lut.Naive, 1<<16, 10, 1)), must(lut.ForNormal(lut.Moment, 1<<16, 10, 1))
+	naive, moment := simtest.Must(forNormal(lut.Naive, 1<<16, 10, 1)), simtest.Must(forNormal(lut.Moment, 1<<16, 10, 1))
 	if !slices.Equal(naive.Values, moment.Values) {
 		t.Error("the tables differ")
 	}
@@ -99,7 +109,7 @@ func TestTablesByHand(t *testing.T) {
 		{"linear, both signs", lut.Linear, 6, []float64{-1, 6}, []float64{-6, -3, 0, 3, 6}},
 		{"float16", lut.Float16, 0, []float64{2047.5, 2051}, []float64{2047, 2048, 2050, 2052}},
 	} {
-		got := must(lut.ForSample(c.kind, c.bins, c.weights)).Values
+		got := simtest.Must(forSample(c.kind, c.bins, c.weights)).Values
 		if diff := cmp.Diff(c.want, got, cmpopts.EquateApprox(1e-14, 0)); diff != "" {
 			t.Errorf("%s: %s", c.name, diff)
 		}
@@ -107,7 +117,7 @@ func TestTablesByHand(t *testing.T) {
 }
 
 func TestEdgeGoesToTheLargerValue(t *testing.T) {
-	table := must(lut.ForNormal(lut.Moment, 2, 10, 1))
+	table := simtest.Must(forNormal(lut.Moment, 2, 10, 1))
 	if below, at := table.Index(math.Nextafter(10, 0)), table.Index(10); below != 0 || at != 1 {
 		t.Errorf("indices below and at the edge = %d, %d", below, at)
 	}
@@ -115,8 +125,8 @@ func TestEdgeGoesToTheLargerValue(t *testing.T) {
 
 // The optimum for a normal variable is from Max (1960), "Quantizing for minimum distortion".
 func TestKMeansFindsTheLloydMaxQuantizer(t *testing.T) {
-	d := must(lut.Normal(100, 1))
-	table := must(d.Table(lut.KMeans, 8))
+	d := simtest.Must(lut.Normal(100, 1))
+	table := simtest.Must(d.Table(lut.KMeans, 8))
 	for i, want := range []float64{0.2451, 0.7560, 1.344, 2.152} {
 		near(t, "level", table.Values[4+i]-100, want, 5e-3)
 	}
@@ -138,7 +148,7 @@ func TestAnySampleKeepsSignsAndMoments(t *testing.T) {
 			if kind == lut.Linear && mixed && bins == 2 {
 				continue
 			}
-			table := must(lut.ForSample(kind, bins, weights))
+			table := simtest.Must(forSample(kind, bins, weights))
 			if len(table.Values) > bins || !slices.IsSorted(table.Values) || !slices.IsSorted(table.Edges) {
 				t.Fatalf("%v: malformed table %v", kind, table)
 			}
@@ -166,14 +176,14 @@ func TestTablesForDistributionsFitTheirDraws(t *testing.T) {
 		d      *lut.Distribution
 		weight func(*rand.Rand) float64
 	}{
-		"lognormal":   {must(lut.Lognormal(-3, 3)), func(r *rand.Rand) float64 { return -3 * math.Exp(sigma*r.NormFloat64()-sigma*sigma/2) }},
-		"wide normal": {must(lut.Normal(1, 2)), func(r *rand.Rand) float64 { return max(0, 1+2*r.NormFloat64()) }},
-		"uniform":     {must(lut.Uniform(1, 5)), func(r *rand.Rand) float64 { return 1 + 4*r.Float64() }},
+		"lognormal":   {simtest.Must(lut.Lognormal(-3, 3)), func(r *rand.Rand) float64 { return -3 * math.Exp(sigma*r.NormFloat64()-sigma*sigma/2) }},
+		"wide normal": {simtest.Must(lut.Normal(1, 2)), func(r *rand.Rand) float64 { return max(0, 1+2*r.NormFloat64()) }},
+		"uniform":     {simtest.Must(lut.Uniform(1, 5)), func(r *rand.Rand) float64 { return 1 + 4*r.Float64() }},
 	} {
 		weights := draw(400_000, c.weight)
 		mean, std := stat.PopMeanStdDev(weights, nil)
 		for _, bins := range []int{2, 5, 64} {
-			table := must(c.d.Table(lut.Moment, bins))
+			table := simtest.Must(c.d.Table(lut.Moment, bins))
 			if table.Values[0]*mean <= 0 || table.Values[bins-1]*mean <= 0 {
 				t.Errorf("%s: values %v lose the sign", name, table.Values)
 			}
@@ -188,8 +198,8 @@ func TestTablesForDistributionsFitTheirDraws(t *testing.T) {
 }
 
 func TestEffectMatchesDraws(t *testing.T) {
-	d := must(lut.Normal(10, 4))
-	table := must(d.Table(lut.Linear, 8))
+	d := simtest.Must(lut.Normal(10, 4))
+	table := simtest.Must(d.Table(lut.Linear, 8))
 	weights := draw(200_000, func(r *rand.Rand) float64 { return max(0, 10+4*r.NormFloat64()) })
 	r := rand.New(rand.NewPCG(3, 4))
 	for _, stochastic := range []bool{false, true} {
@@ -214,7 +224,7 @@ func TestEffectMatchesDraws(t *testing.T) {
 }
 
 func TestStochasticIndexIsUnbiased(t *testing.T) {
-	table := must(lut.ForSample(lut.Linear, 3, []float64{8})) // 0, 4, 8
+	table := simtest.Must(forSample(lut.Linear, 3, []float64{8})) // 0, 4, 8
 	for _, c := range []struct {
 		w      float64
 		random uint32
@@ -227,8 +237,8 @@ func TestStochasticIndexIsUnbiased(t *testing.T) {
 }
 
 func TestErrorIsThatOfTheStoredEntries(t *testing.T) {
-	d := must(lut.Normal(10, 1.25))
-	stored, clipped := must(d.Table(lut.Moment, 2)).Stored(fixedpoint.Format{Int: 4})
+	d := simtest.Must(lut.Normal(10, 1.25))
+	stored, clipped := simtest.Must(d.Table(lut.Moment, 2)).Stored(fixedpoint.Format{Int: 4})
 	if !slices.Equal(stored.Values, []float64{9, 11}) || clipped != 0 {
 		t.Fatalf("stored %v with %d clipped", stored.Values, clipped)
 	}
@@ -240,7 +250,7 @@ func TestErrorIsThatOfTheStoredEntries(t *testing.T) {
 
 func TestFloat16TableRoundsLikeIEEE(t *testing.T) {
 	weights := draw(20_000, func(r *rand.Rand) float64 { return math.Ldexp(float64(r.IntN(8192)-4096), r.IntN(30)-28) })
-	for i, got := range replace(must(lut.ForSample(lut.Float16, 0, weights)), weights) {
+	for i, got := range replace(simtest.Must(forSample(lut.Float16, 0, weights)), weights) {
 		if want := float64(float16.Fromfloat32(float32(weights[i])).Float32()); got != want {
 			t.Fatalf("%g became %g, want %g", weights[i], got, want)
 		}
@@ -250,14 +260,14 @@ func TestFloat16TableRoundsLikeIEEE(t *testing.T) {
 func TestImpossibleRequests(t *testing.T) {
 	second := func(_ any, err error) error { return err }
 	for want, err := range map[string]error{
-		"0 bins":        second(lut.ForNormal(lut.Moment, 0, 1, 1)),
-		"use 1 to":      second(lut.ForNormal(lut.Naive, lut.MaxBins+1, 1, 1)),
-		"no weights":    second(lut.ForSample(lut.Moment, 2, nil)),
-		"weight of NaN": second(lut.ForSample(lut.KMeans, 2, []float64{1, math.NaN()})),
-		"mean of +Inf":  second(lut.ForNormal(lut.Naive, 2, math.Inf(1), 1)),
-		"negative":      second(lut.ForNormal(lut.Naive, 2, 1, -1)),
-		"both signs":    second(lut.ForSample(lut.Moment, 1, []float64{-1, 2})),
-		"no table":      second(lut.ForSample(lut.Float32, 2, []float64{1})),
+		"0 bins":        second(forNormal(lut.Moment, 0, 1, 1)),
+		"use 1 to":      second(forNormal(lut.Naive, lut.MaxBins+1, 1, 1)),
+		"no weights":    second(forSample(lut.Moment, 2, nil)),
+		"weight of NaN": second(forSample(lut.KMeans, 2, []float64{1, math.NaN()})),
+		"mean of +Inf":  second(forNormal(lut.Naive, 2, math.Inf(1), 1)),
+		"negative":      second(forNormal(lut.Naive, 2, 1, -1)),
+		"both signs":    second(forSample(lut.Moment, 1, []float64{-1, 2})),
+		"no table":      second(forSample(lut.Float32, 2, []float64{1})),
 		"need a mean":   second(lut.Lognormal(0, 1)),
 		"swap":          second(lut.Uniform(2, 1)),
 		"use one of":    new(lut.Kind).UnmarshalText([]byte("log")),
@@ -273,7 +283,7 @@ func BenchmarkForSample(b *testing.B) {
 		weights := draw(n, func(r *rand.Rand) float64 { return math.Exp(r.NormFloat64()) })
 		b.Run(strconv.Itoa(n), func(b *testing.B) {
 			for b.Loop() {
-				must(lut.ForSample(lut.Moment, 4, weights))
+				simtest.Must(forSample(lut.Moment, 4, weights))
 			}
 		})
 	}

@@ -58,24 +58,6 @@ type Table struct {
 	Edges []float64
 }
 
-// ForNormal returns the table for [Normal] weights.
-func ForNormal(kind Kind, bins int, mean, std float64) (*Table, error) {
-	d, err := Normal(mean, std)
-	if err != nil {
-		return nil, err
-	}
-	return d.Table(kind, bins)
-}
-
-// ForSample returns the table for the given weights, which it leaves unchanged.
-func ForSample(kind Kind, bins int, weights []float64) (*Table, error) {
-	d, err := Sample(weights)
-	if err != nil {
-		return nil, err
-	}
-	return d.Table(kind, bins)
-}
-
 // Index returns the bin that w falls into.
 func (t *Table) Index(w float64) int { return countAtMost(t.Edges, w) }
 

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"image/color"
 	"maps"
 	"slices"
@@ -83,17 +82,17 @@ func names(pops []population) []string {
 func scoreFigures(pops []population) []figure {
 	var figures []figure
 	for m, measure := range measures {
-		p := NewPlot(measure.title, ksAxis, "")
+		p := newPlot(measure.title, ksAxis, "")
 		for i, pop := range pops {
 			s, y := pop.scores[m], -float64(i)
 			if s.SeedMean > 0 {
-				p.Add(area(box(max(s.SeedMean-s.SeedStd, 0), y-0.3, s.SeedMean+s.SeedStd, y+0.3), Grey))
+				p.Add(area(box(max(s.SeedMean-s.SeedStd, 0), y-0.3, s.SeedMean+s.SeedStd, y+0.3), grey))
 			}
 			if s.Limit > 0 {
-				p.Add(line(plotter.XYs{{X: s.Limit, Y: y - 0.38}, {X: s.Limit, Y: y + 0.38}}, Ink, 1.4))
+				p.Add(line(plotter.XYs{{X: s.Limit, Y: y - 0.38}, {X: s.Limit, Y: y + 0.38}}, black, 1.4))
 			}
 			if s.Surrogate > 0 {
-				p.Add(rings(plotter.XYs{{X: s.Surrogate, Y: y}}, Orange))
+				p.Add(rings(plotter.XYs{{X: s.Surrogate, Y: y}}, orange))
 			}
 			p.Add(verdictMark(plotter.XYs{{X: s.KS, Y: y}}, s.Verdict))
 		}
@@ -107,11 +106,11 @@ func scoreFigures(pops []population) []figure {
 // rasterFigures draws the spikes of both runs, side by side.
 func rasterFigures(pops []population, candidate string) []figure {
 	draw := func(title string, raster func(population) validate.Raster, ink color.Color) figure {
-		p := NewPlot(title, "time (ms)", "neurons, by population")
+		p := newPlot(title, "time (ms)", "neurons, by population")
 		for i, pop := range pops {
 			r, top := raster(pop), 0.5-float64(i)
 			if i%2 == 0 {
-				p.Add(area(box(r.FromMs, top-1, r.ToMs, top), shade(Grey, 0.4)))
+				p.Add(area(box(r.FromMs, top-1, r.ToMs, top), shade(grey, 0.4)))
 			}
 			points := make(plotter.XYs, len(r.Row))
 			for j, row := range r.Row {
@@ -123,8 +122,8 @@ func rasterFigures(pops []population, candidate string) []figure {
 		return figure{p, half, max(170, 55+26*float64(len(pops)))}
 	}
 	return []figure{
-		draw("Golden model", func(p population) validate.Raster { return p.GoldenRaster }, Ink),
-		draw(capital(candidate), func(p population) validate.Raster { return p.Raster }, Blue),
+		draw("Golden model", func(p population) validate.Raster { return p.GoldenRaster }, black),
+		draw(capital(candidate), func(p population) validate.Raster { return p.Raster }, blue),
 	}
 }
 
@@ -134,19 +133,19 @@ func histogramFigures(pop population) []figure {
 	for m, measure := range measures {
 		s := pop.scores[m]
 		h := s.Histogram
-		p := NewPlot(shorten(pop.Name)+": "+measure.short(), measure.axis, measure.density)
+		p := newPlot(shorten(pop.Name)+": "+measure.short(), measure.axis, measure.density)
 		if s.Verdict == validate.Fail && s.Limit > 0 {
 			p.Title.Text += " fails"
-			p.Title.TextStyle.Color = Red
+			p.Title.TextStyle.Color = red
 		}
 		if len(h.Golden) > 0 {
-			p.Add(area(staircase(h.Start, h.Width, h.Golden), Grey))
+			p.Add(area(staircase(h.Start, h.Width, h.Golden), grey))
 		}
 		if len(h.Surrogate) > 0 {
-			p.Add(dashed(staircase(h.Start, h.Width, h.Surrogate), Orange))
+			p.Add(dashed(staircase(h.Start, h.Width, h.Surrogate), orange))
 		}
 		if len(h.Candidate) > 0 {
-			p.Add(line(staircase(h.Start, h.Width, h.Candidate), Blue, 1.2))
+			p.Add(line(staircase(h.Start, h.Width, h.Candidate), blue, 1.2))
 		}
 		if len(h.Golden)+len(h.Candidate) == 0 {
 			p.Title.Text += " (too few spikes)"
@@ -171,13 +170,13 @@ func convergenceFigures(pops []population, prefix string) []figure {
 		if len(candidate) < 2 {
 			continue
 		}
-		p := NewPlot(prefix+measure.title, "observed time (s)", ksAxis)
+		p := newPlot(prefix+measure.title, "observed time (s)", ksAxis)
 		slices.Reverse(high)
-		p.Add(area(slices.Concat(low, high), Grey), line(limit, Ink, 1.2))
+		p.Add(area(slices.Concat(low, high), grey), line(limit, black, 1.2))
 		if measure.id != validate.FR {
-			p.Add(dashed(surrogate, Orange))
+			p.Add(dashed(surrogate, orange))
 		}
-		p.Add(line(candidate, Blue, 1.2), dots(candidate, Blue))
+		p.Add(line(candidate, blue, 1.2), dots(candidate, blue))
 		p.X.Min, p.Y.Min, p.Y.Max = 0, 0, p.Y.Max*1.05
 		figures = append(figures, figure{p, third, 160})
 	}
@@ -206,87 +205,4 @@ func meanDistances(pops []population, m int) []validate.Distances {
 		means = append(means, mean)
 	}
 	return means
-}
-
-// The marks that follow a score in a table.
-const (
-	failMark          = "FAIL"
-	inconclusiveMark  = "?"
-	uninformativeMark = "~"
-)
-
-// rateTable has a row for each population.
-func rateTable(pops []population, candidate string) Table {
-	t := Table{Header: []string{"population", "neurons", "golden Hz", candidate + " Hz"}, Align: "lrrr"}
-	for _, pop := range pops {
-		t.Add(pop.Name, Count(pop.Neurons), fmt.Sprintf("%.2f", pop.GoldenRateHz), fmt.Sprintf("%.2f", pop.RateHz))
-	}
-	return t
-}
-
-// scoreTable adds the scores to rateTable, and explains the marks that it used.
-func scoreTable(pops []population, candidate string) (t Table, marks string) {
-	t = rateTable(pops, candidate)
-	used := map[string]bool{}
-	for m, measure := range measures {
-		t.Header, t.Align = append(t.Header, measure.short()+" KS/limit"), t.Align+"l"
-		for i, pop := range pops {
-			cell, mark := scoreCell(pop.scores[m])
-			t.Rows[i], used[mark] = append(t.Rows[i], strings.TrimSpace(cell+" "+mark)), true
-		}
-	}
-	if used[uninformativeMark] {
-		marks += " " + uninformativeMark + " says nothing beyond the rates at this duration."
-	}
-	if used[inconclusiveMark] {
-		marks += " " + inconclusiveMark + " has too little data to judge."
-	}
-	return t, strings.TrimSpace(marks)
-}
-
-func scoreCell(s validate.Score) (cell, mark string) {
-	cell = fmt.Sprintf("%.3f/%.3f", s.KS, s.Limit)
-	if s.Limit == 0 {
-		cell = fmt.Sprintf("%.3f/none ", s.KS)
-	}
-	switch {
-	case s.Verdict == validate.Fail:
-		return cell, failMark
-	case s.Verdict == validate.Inconclusive:
-		return cell, inconclusiveMark
-	case s.Uninformative:
-		return cell, uninformativeMark
-	}
-	return cell, ""
-}
-
-// sensitivityTable says what each population's scores could have caught.
-func sensitivityTable(pops []population) *Table {
-	t := &Table{Header: []string{"population"}, Align: "l"}
-	for _, m := range measures {
-		t.Header = append(t.Header, m.short())
-	}
-	for _, pop := range pops {
-		row := []any{pop.Name}
-		for _, s := range pop.scores {
-			switch {
-			case s.Detectable == 0 || s.Detectable >= 1:
-				row = append(row, "none")
-			case s.DetectablePercent > 0:
-				row = append(row, fmt.Sprintf("%s%% (KS %.3f)", Number(s.DetectablePercent), s.Detectable))
-			default:
-				row = append(row, fmt.Sprintf("KS %.3f", s.Detectable))
-			}
-		}
-		t.Add(row...)
-	}
-	return t
-}
-
-// capital starts a sentence of our own words.
-func capital(s string) string {
-	if s == "" {
-		return s
-	}
-	return strings.ToUpper(s[:1]) + s[1:]
 }

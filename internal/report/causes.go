@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -42,7 +43,7 @@ func (c *Comparison) causeTable() Table {
 		if cause.Identical {
 			where = "no spike changed"
 		}
-		t.Add(cause.Name, word(cause.Verdict), Number(100*cause.Effect), where, fmt.Sprintf("%+.1f%%", cause.RateChangePercent))
+		t.Add(cause.Name, word(cause.Verdict), prose.Number(100*cause.Effect), where, fmt.Sprintf("%+.1f%%", cause.RateChangePercent))
 	}
 	return t
 }
@@ -51,21 +52,21 @@ func (c *Comparison) causeBlocks() []block {
 	if len(c.Causes) == 0 {
 		return []block{{Text: c.causeSummary()}}
 	}
-	p := NewPlot("Effect of each limit alone", c.effectName(), "")
+	p := newPlot("Effect of each limit alone", c.effectName(), "")
 	var names, notes []string
 	for i, cause := range c.Causes {
-		fill := Blue
+		fill := blue
 		switch cause.Verdict {
 		case validate.Fail:
-			fill = Red
+			fill = red
 		case validate.Inconclusive:
-			fill, notes = Grey, append(notes, cause.Name+": "+cause.Reason)
+			fill, notes = grey, append(notes, cause.Name+": "+cause.Reason)
 		}
 		p.Add(area(box(0, -float64(i)-0.3, 100*cause.Effect, -float64(i)+0.3), fill))
 		names = append(names, cause.Name)
 	}
 	if c.Match == nil {
-		p.Add(line(plotter.XYs{{X: 100, Y: 0.5}, {X: 100, Y: 0.5 - float64(len(names))}}, Ink, 1.2))
+		p.Add(line(plotter.XYs{{X: 100, Y: 0.5}, {X: 100, Y: 0.5 - float64(len(names))}}, black, 1.2))
 	}
 	p.X.Min, p.X.Max = 0, max(p.X.Max*1.05, 1)
 	nameRows(p, names)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -22,7 +23,7 @@ type chipRun struct {
 }
 
 func (r chipRun) print(t Terminal) {
-	t.Fact("Memory", fmt.Sprintf("%s on %s%s", Bits(r.Memory.Bits[hw.TotalBits]), r.hardware(), prefixed(": ", r.perSynapse())))
+	t.Fact("Memory", fmt.Sprintf("%s on %s%s", prose.Bits(r.Memory.Bits[hw.TotalBits]), r.hardware(), prefixed(": ", r.perSynapse())))
 	t.Fact("Timing", r.timing())
 	t.Fact("", r.needs())
 	t.Fact("Losses", cmp.Or(r.lossList(), "none"))
@@ -37,9 +38,9 @@ func prefixed(prefix, s string) string {
 
 func (r chipRun) hardware() string {
 	if r.Chips > 1 {
-		return Plural(r.Cores, "core") + " of " + Plural(r.Chips, "chip")
+		return prose.Plural(r.Cores, "core") + " of " + prose.Plural(r.Chips, "chip")
 	}
-	return Plural(r.Cores, "core")
+	return prose.Plural(r.Cores, "core")
 }
 
 func (r chipRun) perSynapse() string {
@@ -48,7 +49,7 @@ func (r chipRun) perSynapse() string {
 		return ""
 	}
 	return fmt.Sprintf("%s bits a synapse, of which %s for the weight",
-		Number(m.BitsPerSynapse), Number(float64(m.Bits[hw.WeightBits])/float64(m.Synapses)))
+		prose.Number(m.BitsPerSynapse), prose.Number(float64(m.Bits[hw.WeightBits])/float64(m.Synapses)))
 }
 
 // timed reports whether work takes any time on this chip.
@@ -60,14 +61,14 @@ func (r chipRun) timing() string {
 	}
 	c := r.Cycles
 	return fmt.Sprintf("%s cycles a step on average and %s at most, of %s; %s",
-		Number(c.Mean), Count(c.Max), Count(c.Budget), r.queue())
+		prose.Number(c.Mean), prose.Count(c.Max), prose.Count(c.Budget), r.queue())
 }
 
 func (r chipRun) queue() string {
 	if r.Queue.Size == 0 {
-		return fmt.Sprintf("queue peak %s", Count(r.Queue.Peak))
+		return fmt.Sprintf("queue peak %s", prose.Count(r.Queue.Peak))
 	}
-	return fmt.Sprintf("queue peak %s of %s", Count(r.Queue.Peak), Count(r.Queue.Size))
+	return fmt.Sprintf("queue peak %s of %s", prose.Count(r.Queue.Peak), prose.Count(r.Queue.Size))
 }
 
 // needs says what timing would lose nothing.
@@ -77,9 +78,9 @@ func (r chipRun) needs() string {
 		return ""
 	}
 	s := fmt.Sprintf("no spike would be late with a clock of %s or a slowdown of %s",
-		SI(roundUp(c.SlowestClock), "Hz"), Number(roundUp(c.LeastSlowdown)))
+		prose.SI(roundUp(c.SlowestClock), "Hz"), prose.Number(roundUp(c.LeastSlowdown)))
 	if r.Queue.Size > 0 && r.Queue.Needed > r.Queue.Size {
-		s += fmt.Sprintf(", and none dropped with a queue of %s", Count(r.Queue.Needed))
+		s += fmt.Sprintf(", and none dropped with a queue of %s", prose.Count(r.Queue.Needed))
 	}
 	if c.Estimated {
 		s += " (an estimate, since the losses changed the activity)"
@@ -118,18 +119,18 @@ func (r chipRun) lossList() string {
 	var found []string
 	for _, l := range losses(r.Counters) {
 		if l.count > 0 {
-			found = append(found, Plural(l.count, l.noun))
+			found = append(found, prose.Plural(l.count, l.noun))
 		}
 	}
 	return strings.Join(found, ", ")
 }
 
 func (r chipRun) tiles() []tile {
-	memory := tile{Label: "Memory", Value: Bits(r.Memory.Bits[hw.TotalBits]), Detail: "on " + r.hardware()}
+	memory := tile{Label: "Memory", Value: prose.Bits(r.Memory.Bits[hw.TotalBits]), Detail: "on " + r.hardware()}
 	timing := tile{Label: "Longest step", Value: "untimed", Detail: r.timing()}
 	if c := r.Cycles; r.timed() {
-		timing.Value = Percent(float64(c.Max) / float64(max(c.Budget, 1)))
-		timing.Detail = fmt.Sprintf("of its %s cycles", Count(c.Budget))
+		timing.Value = prose.Percent(float64(c.Max) / float64(max(c.Budget, 1)))
+		timing.Detail = fmt.Sprintf("of its %s cycles", prose.Count(c.Budget))
 		if c.Max > c.Budget {
 			timing.Tone = bad
 		}
@@ -137,7 +138,7 @@ func (r chipRun) tiles() []tile {
 	lost := tile{Label: "Losses", Value: "none", Detail: "nothing dropped, late or clipped"}
 	if list := r.lossList(); list != "" {
 		worst := slices.MaxFunc(losses(r.Counters), func(a, b loss) int { return cmp.Compare(a.count, b.count) })
-		lost.Value, lost.Detail, lost.Tone = Count(worst.count), worst.noun+"s", unsure
+		lost.Value, lost.Detail, lost.Tone = prose.Count(worst.count), worst.noun+"s", unsure
 		if strings.Contains(list, ", ") {
 			lost.Detail += ", and others"
 		}
@@ -152,7 +153,7 @@ func (r chipRun) addSections(p *page) {
 	}
 	table := &Table{Header: []string{"kind", "count", "each one"}, Align: "lrl"}
 	for _, l := range losses(r.Counters) {
-		table.Add(l.noun+"s", Count(l.count), l.meaning)
+		table.Add(l.noun+"s", prose.Count(l.count), l.meaning)
 	}
 	p.add("Losses", block{Text: "All that the chip did differently from what was asked of it, the transient included.", Table: table})
 }
@@ -166,13 +167,13 @@ func (r chipRun) memoryBlock() block {
 			if m.Synapses > 0 {
 				each = bits / float64(m.Synapses)
 			}
-			table.Add(strings.ReplaceAll(string(kind), "_", " "), Count(m.Bits[kind]),
-				fmt.Sprintf("%.1f%%", 100*bits/float64(m.Bits[hw.TotalBits])), Number(each))
+			table.Add(strings.ReplaceAll(string(kind), "_", " "), prose.Count(m.Bits[kind]),
+				fmt.Sprintf("%.1f%%", 100*bits/float64(m.Bits[hw.TotalBits])), prose.Number(each))
 		}
 	}
 	return block{
 		Text: fmt.Sprintf("The network, with %s, takes %s on %s. With float64 weights it would take %s.",
-			Plural(m.Synapses, "synapse"), Bits(m.Bits[hw.TotalBits]), r.hardware(), Bits(m.Float64Bits)),
+			prose.Plural(m.Synapses, "synapse"), prose.Bits(m.Bits[hw.TotalBits]), r.hardware(), prose.Bits(m.Float64Bits)),
 		Table: table,
 	}
 }
@@ -180,15 +181,15 @@ func (r chipRun) memoryBlock() block {
 func (r chipRun) timingBlocks() []block {
 	c := r.Cycles
 	table := &Table{Align: "ll"}
-	table.Add("cycles of a step", fmt.Sprintf("%s on average, %s at most, %s allowed", Number(c.Mean), Count(c.Max), Count(c.Budget)))
-	table.Add("busiest core", fmt.Sprintf("core %d, with %s cycles on average", c.BusiestCore, Number(c.BusiestMean)))
+	table.Add("cycles of a step", fmt.Sprintf("%s on average, %s at most, %s allowed", prose.Number(c.Mean), prose.Count(c.Max), prose.Count(c.Budget)))
+	table.Add("busiest core", fmt.Sprintf("core %d, with %s cycles on average", c.BusiestCore, prose.Number(c.BusiestMean)))
 	table.Add("fullest queue", fmt.Sprintf("core %d: %s", r.Queue.Core, r.queue()))
 	if l := r.Link; l != nil {
 		table.Add("busiest link", fmt.Sprintf("%s: %s, at most %s in a step; load %s on average and %s at most",
-			l.Name, Plural(l.Packets, "packet"), Count(l.PeakPackets), Percent(l.MeanLoad), Percent(l.PeakLoad)))
+			l.Name, prose.Plural(l.Packets, "packet"), prose.Count(l.PeakPackets), prose.Percent(l.MeanLoad), prose.Percent(l.PeakLoad)))
 	}
 	if n := r.Counters.ReinjectedPackets; n > 0 {
-		table.Add("sent again", Plural(n, "packet")+" that a router had dumped")
+		table.Add("sent again", prose.Plural(n, "packet")+" that a router had dumped")
 	}
 	if needs := r.needs(); needs != "" {
 		table.Add("to lose nothing", needs)
@@ -196,7 +197,7 @@ func (r chipRun) timingBlocks() []block {
 	return []block{{
 		Text: "Each core must finish the work of a time step within a budget of clock cycles. " +
 			"Spikes that it leaves for a later step are late, and change the activity.",
-		Legend:  []legendKey{{"area", Blue, "in time"}, {"area", Red, "reaches past the budget"}, {"dash", Ink, "budget, if it is near"}},
+		Legend:  []legendKey{{"area", blue, "in time"}, {"area", red, "reaches past the budget"}, {"dash", black, "budget, if it is near"}},
 		Figures: []figure{cycleFigure(c)},
 		Table:   table,
 	}}
@@ -204,22 +205,22 @@ func (r chipRun) timingBlocks() []block {
 
 // cycleFigure draws the distribution of cycles, with the budget if it is near.
 func cycleFigure(c emulator.Cycles) figure {
-	p := NewPlot("Cycles that a core needs for a step", "work of one step (clock cycles)", "share of all steps (%)")
+	p := newPlot("Cycles that a core needs for a step", "work of one step (clock cycles)", "share of all steps (%)")
 	var steps float64
 	for _, bin := range c.Histogram {
 		steps += float64(bin.Count)
 	}
 	for _, bin := range c.Histogram {
-		fill, high := Blue, min(bin.High, c.Max)
+		fill, high := blue, min(bin.High, c.Max)
 		if high > c.Budget {
-			fill = Red
+			fill = red
 		}
 		bar := area(box(float64(bin.Low), 0, float64(high+1), 100*float64(bin.Count)/steps), fill)
 		bar.LineStyle = draw.LineStyle{Color: fill, Width: 0.8} // so that a narrow bin shows
 		p.Add(bar)
 	}
 	if c.Budget <= 4*c.Max {
-		p.Add(dashed(plotter.XYs{{X: float64(c.Budget)}, {X: float64(c.Budget), Y: p.Y.Max * 1.05}}, Ink))
+		p.Add(dashed(plotter.XYs{{X: float64(c.Budget)}, {X: float64(c.Budget), Y: p.Y.Max * 1.05}}, black))
 	}
 	p.X.Min, p.X.Max = 0, p.X.Max*1.04
 	return figure{p, half, 170}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 	"github.com/spikefit/spikefit/validate/theory"
 )
@@ -75,7 +76,7 @@ func (c *Comparison) Print(t Terminal) {
 }
 
 func (c *Comparison) baseline() string {
-	s := Plural(c.Seeds, "golden run")
+	s := prose.Plural(c.Seeds, "golden run")
 	if c.GoldenReused > 0 {
 		s += fmt.Sprintf(" (%d reused)", c.GoldenReused)
 	}
@@ -121,13 +122,13 @@ func (c *Comparison) WriteHTML(w io.Writer) error {
 
 func (c *Comparison) scoreTile() tile {
 	if m := c.Match; m != nil {
-		return tile{"Spikes without a match", Count(m.Missing + m.Extra), Count(m.Matched) + " match", toneOf(c.Verdict)}
+		return tile{"Spikes without a match", prose.Count(m.Missing + m.Extra), prose.Count(m.Matched) + " match", toneOf(c.Verdict)}
 	}
 	worst := c.Worst()
 	if worst == nil {
 		return tile{"Worst score", "none", "no score has a limit", unsure}
 	}
-	return tile{"Worst score", Percent(worst.Ratio()), "of its limit: " + scoreName(worst.Population, string(worst.Measure)), toneOf(c.Verdict)}
+	return tile{"Worst score", prose.Percent(worst.Ratio()), "of its limit: " + scoreName(worst.Population, string(worst.Measure)), toneOf(c.Verdict)}
 }
 
 func scoreName(population, measure string) string {
@@ -143,7 +144,7 @@ func warningBlocks(warnings []string) []block {
 	case len(warnings) <= shown+1:
 		return []block{{Warnings: warnings}}
 	}
-	return []block{{Warnings: warnings[:shown]}, {Fold: Count(len(warnings)-shown) + " more", Warnings: warnings[shown:]}}
+	return []block{{Warnings: warnings[:shown]}, {Fold: prose.Count(len(warnings)-shown) + " more", Warnings: warnings[shown:]}}
 }
 
 func (c *Comparison) scoreBlocks(all, pops []population) []block {
@@ -154,8 +155,8 @@ func (c *Comparison) scoreBlocks(all, pops []population) []block {
 			"spike by spike; it must match in distribution. The Kolmogorov-Smirnov (KS) distance between two distributions is 0 when "+
 			"they are equal and 1 when they do not overlap. The %[1]s passes if it is no further from the golden model than chance allows.", who),
 		Legend: []legendKey{
-			{"dot", Blue, who}, {"dot", Red, "beyond its limit"}, {"tick", Ink, "limit"},
-			{"area", Grey, "between golden seeds (mean ± deviation)"}, {"ring", Orange, "golden spikes, shuffled in time"},
+			{"dot", blue, who}, {"dot", red, "beyond its limit"}, {"tick", black, "limit"},
+			{"area", grey, "between golden seeds (mean ± deviation)"}, {"ring", orange, "golden spikes, shuffled in time"},
 		},
 		Figures: scoreFigures(pops),
 		Caption: "FR is each neuron's firing rate. CV is the irregularity of its spike intervals, from 0 for a clock to 1 for a Poisson " +
@@ -163,7 +164,7 @@ func (c *Comparison) scoreBlocks(all, pops []population) []block {
 			"orange ring is within the limit, that measure adds nothing at this duration.",
 	}
 	if slices.ContainsFunc(c.Scores, func(s validate.Score) bool { return s.Verdict == validate.Inconclusive }) {
-		figures.Legend = slices.Insert(figures.Legend, 2, legendKey{"ring", Blue, "not judged"})
+		figures.Legend = slices.Insert(figures.Legend, 2, legendKey{"ring", blue, "not judged"})
 	}
 	if c.Result.Chip != nil {
 		figures.Caption += " The chip has the golden run's own synapses and input, which other seeds do not, so a limit can lie inside the grey band."
@@ -189,7 +190,7 @@ func (c *Comparison) distributionBlock(pops []population) block {
 	b := block{
 		Text: "These are the distributions that the scores compare: over neurons for FR and CV, and over pairs of neurons for CC. " +
 			"The bins follow from the golden run by the Freedman-Diaconis rule, and far outliers are left off.",
-		Legend: []legendKey{{"area", Grey, "golden model"}, {"line", Blue, c.candidate()}, {"dash", Orange, "golden spikes, shuffled in time"}},
+		Legend: []legendKey{{"area", grey, "golden model"}, {"line", blue, c.candidate()}, {"dash", orange, "golden spikes, shuffled in time"}},
 	}
 	for _, pop := range pops {
 		b.Figures = append(b.Figures, histogramFigures(pop)...)
@@ -206,8 +207,8 @@ func (c *Comparison) convergenceBlocks(all, pops []population) []block {
 		Text: "Distances that are due to chance shrink as the observation grows; those that are due to a real change level off. " +
 			"A blue line that leaves the grey band suggests a change that a longer run would catch. These are means over the populations.",
 		Legend: []legendKey{
-			{"line", Blue, c.candidate()}, {"line", Ink, "limit"},
-			{"area", Grey, "between golden seeds"}, {"dash", Orange, "golden spikes, shuffled in time"},
+			{"line", blue, c.candidate()}, {"line", black, "limit"},
+			{"area", grey, "between golden seeds"}, {"dash", orange, "golden spikes, shuffled in time"},
 		},
 		Figures: figures,
 	}}
@@ -224,7 +225,7 @@ func (c *Comparison) convergenceBlocks(all, pops []population) []block {
 func (c *Comparison) setupBlock() block {
 	table := &Table{Align: "ll"}
 	if run := c.Result.Chip; run != nil {
-		table.Add("network", fmt.Sprintf("%s: %s, %s", c.networkName(), Plural(run.Neurons, "neuron"), Plural(run.Synapses, "synapse")))
+		table.Add("network", fmt.Sprintf("%s: %s, %s", c.networkName(), prose.Plural(run.Neurons, "neuron"), prose.Plural(run.Synapses, "synapse")))
 		table.Add("chip", c.Subject.Chip.Name+": "+c.design())
 	} else {
 		table.Add("network", c.networkName())

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate/theory"
 )
 
@@ -48,8 +49,8 @@ func errorGrids(r *theory.Result, weights func(theory.Pair) theory.Coarse) []gri
 			e := float64(weights(pair).Errors[m])
 			g.Cells[slices.Index(targets, pair.To)][slices.Index(sources, pair.From)] = gridCell{
 				Text: errorPercent(e),
-				Hint: fmt.Sprintf("%s to %s: %s", pair.From, pair.To, Percent(e)),
-				Fill: shade(Orange, 0.08+max(0, math.Log10(e)+3)/3), // from 0.1% to 100%
+				Hint: fmt.Sprintf("%s to %s: %s", pair.From, pair.To, prose.Percent(e)),
+				Fill: shade(orange, 0.08+max(0, math.Log10(e)+3)/3), // from 0.1% to 100%
 			}
 		}
 		grids = append(grids, g)
@@ -64,5 +65,5 @@ func errorPercent(e float64) string {
 	case e < 0.1:
 		return fmt.Sprintf("%.2f", 100*e)
 	}
-	return Number(100 * e)
+	return prose.Number(100 * e)
 }

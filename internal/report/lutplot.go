@@ -13,7 +13,7 @@ import (
 // WriteTablePlot draws a weight table as an SVG file: a stem for the share of
 // each value, over a histogram of the weights.
 func WriteTablePlot(w io.Writer, title string, weights *lut.Distribution, values, shares []float64) error {
-	p := NewPlot(title, "weight (pA)", "share of the weights (%)")
+	p := newPlot(title, "weight (pA)", "share of the weights (%)")
 	p.BackgroundColor = color.White
 
 	var stems plotter.XYs
@@ -24,7 +24,7 @@ func WriteTablePlot(w io.Writer, title string, weights *lut.Distribution, values
 	if err != nil {
 		return err
 	}
-	line.Color, line.Width = Blue, 1.5
+	line.Color, line.Width = blue, 1.5
 
 	histogram := weightHistogram(weights, values, 100*slices.Max(shares))
 	p.Add(histogram, line)
@@ -32,7 +32,7 @@ func WriteTablePlot(w io.Writer, title string, weights *lut.Distribution, values
 	p.Legend.Add("table", line)
 	p.Legend.Padding = 4
 	p.Y.Max *= 1.2 // room for the legend
-	return WriteSVG(w, p, 480, 280)
+	return writeSVG(w, p, 480, 280)
 }
 
 // weightHistogram covers the values and four deviations around the mean. Its
@@ -53,7 +53,7 @@ func weightHistogram(weights *lut.Distribution, values []float64, height float64
 		grid.Edges = append(grid.Edges, low+(float64(i)-0.5)*width)
 	}
 	shares := weights.Effect(grid, false).Shares[1 : bars+1]
-	h := &plotter.Histogram{Width: width, FillColor: Grey}
+	h := &plotter.Histogram{Width: width, FillColor: grey}
 	for i, share := range shares {
 		if share > 0 {
 			h.Bins = append(h.Bins, plotter.HistogramBin{Min: grid.Edges[i], Max: grid.Edges[i+1], Weight: height * share / slices.Max(shares)})

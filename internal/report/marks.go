@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -50,11 +51,11 @@ func rings(points plotter.XYs, c color.Color) *plotter.Scatter {
 func verdictMark(at plotter.XYs, v validate.Verdict) *plotter.Scatter {
 	switch v {
 	case validate.Pass:
-		return dots(at, Blue)
+		return dots(at, blue)
 	case validate.Fail:
-		return dots(at, Red)
+		return dots(at, red)
 	}
-	return rings(at, Blue)
+	return rings(at, blue)
 }
 
 // ringGlyph is a circle with a stronger line than gonum's.
@@ -139,7 +140,7 @@ func (roundTicks) Ticks(low, high float64) []plot.Tick {
 		}
 		label := strconv.FormatFloat(x, 'f', decimals, 64)
 		if decimals == 0 {
-			label = Number(x)
+			label = prose.Number(x)
 		}
 		ticks = append(ticks, plot.Tick{Value: min(max(x, low), high), Label: label})
 	}
@@ -154,7 +155,7 @@ func (logTicks) Ticks(low, high float64) []plot.Tick {
 	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power++ {
 		for _, digit := range []float64{1, 2, 5} {
 			if x := digit * math.Pow(10, power); x >= low && x <= high {
-				ticks = append(ticks, plot.Tick{Value: x, Label: Number(x)})
+				ticks = append(ticks, plot.Tick{Value: x, Label: prose.Number(x)})
 			}
 		}
 	}

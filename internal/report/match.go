@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -14,7 +15,7 @@ func (c *Comparison) matchBlocks(pops []population) []block {
 	}
 	if d := c.Match.FirstState; d != nil {
 		facts.Add("first state that differs", fmt.Sprintf("%s (tolerances %s mV and %s pA; this points to the cause and does not decide)",
-			describeDifference(d, c.candidate()), Number(c.Match.ToleranceMV), Number(c.Match.TolerancePA)))
+			describeDifference(d, c.candidate()), prose.Number(c.Match.ToleranceMV), prose.Number(c.Match.TolerancePA)))
 	}
 	rates := rateTable(pops, c.candidate())
 	return []block{{
@@ -26,7 +27,7 @@ func (c *Comparison) matchBlocks(pops []population) []block {
 
 func matchSummary(m *validate.Match) string {
 	return fmt.Sprintf("%s match within %s (the largest shift is %s); %s missing, %s extra",
-		Count(m.Matched), ModelTime(m.ToleranceMs), ModelTime(m.MaxShiftMs), Count(m.Missing), Count(m.Extra))
+		prose.Count(m.Matched), prose.ModelTime(m.ToleranceMs), prose.ModelTime(m.MaxShiftMs), prose.Count(m.Missing), prose.Count(m.Extra))
 }
 
 // describeDifference returns nothing for nil.

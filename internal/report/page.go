@@ -80,7 +80,7 @@ const (
 // SVG draws the figure.
 func (f figure) SVG() (template.HTML, error) {
 	var svg strings.Builder
-	err := WriteSVG(&svg, f.plot, f.width, f.height)
+	err := writeSVG(&svg, f.plot, f.width, f.height)
 	return template.HTML(svg.String()), err // the canvas escapes every label
 }
 

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/spikefit/spikefit/explore"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -24,13 +25,13 @@ func paretoBlocks(r *explore.Result, best *explore.Design) []block {
 	b := block{
 		Text: "Each dot is a design. The Pareto front joins those that no other beats in both memory and error. " + tableKey(designs),
 		Legend: []legendKey{
-			{"dot", Blue, "passes"}, {"dot", Red, "fails"}, {"ring", Blue, "inconclusive"},
-			{"line", Grey, "Pareto front"}, {"ring", Ink, "smallest that passes"},
+			{"dot", blue, "passes"}, {"dot", red, "fails"}, {"ring", blue, "inconclusive"},
+			{"line", grey, "Pareto front"}, {"ring", black, "smallest that passes"},
 		},
 		Figures: []figure{paretoFigure(designs, best)},
 	}
 	if !bySpikes(designs) {
-		b.Legend = append(b.Legend, legendKey{"dash", Ink, "limit"})
+		b.Legend = append(b.Legend, legendKey{"dash", black, "limit"})
 		b.Caption = "Below the limit, differences in error are mostly chance."
 	}
 	front := designTable(r.Axes, slices.DeleteFunc(designs, func(d explore.Design) bool { return !d.Pareto }))
@@ -48,21 +49,21 @@ func paretoFigure(designs []explore.Design, best *explore.Design) figure {
 	at := func(d explore.Design) plotter.XYs {
 		return plotter.XYs{{X: float64(d.BitsTotal) / unit, Y: 100 * d.Error}}
 	}
-	p := NewPlot("", "memory ("+name+")", "worst score (% of its limit)")
+	p := newPlot("", "memory ("+name+")", "worst score (% of its limit)")
 	var front plotter.XYs
 	for _, d := range designs {
 		if d.Pareto {
 			front = append(front, at(d)...)
 		}
 	}
-	steps := line(front, Grey, 2)
+	steps := line(front, grey, 2)
 	steps.StepStyle = plotter.PostStep
 	p.Add(steps)
 	for _, d := range designs {
 		p.Add(verdictMark(at(d), d.Verdict))
 	}
 	if best != nil {
-		circle := rings(at(*best), Ink)
+		circle := rings(at(*best), black)
 		circle.Radius = 6
 		p.Add(circle)
 	}
@@ -71,7 +72,7 @@ func paretoFigure(designs []explore.Design, best *explore.Design) figure {
 	if bySpikes(designs) {
 		p.Y.Label.Text = "spikes without a match (%)"
 	} else {
-		p.Add(dashed(plotter.XYs{{X: p.X.Min, Y: 100}, {X: p.X.Max, Y: 100}}, Ink))
+		p.Add(dashed(plotter.XYs{{X: p.X.Min, Y: 100}, {X: p.X.Max, Y: 100}}, black))
 	}
 	if p.Y.Min > 0 && p.Y.Max > 8*p.Y.Min {
 		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, logTicks{}
@@ -110,14 +111,14 @@ func mapBlock(r *explore.Result) block {
 }
 
 func mapCell(d explore.Design, name string) gridCell {
-	cell := gridCell{Text: word(d.Verdict), Hint: name + ": " + d.Reason, Fill: shade(Grey, 1)}
+	cell := gridCell{Text: word(d.Verdict), Hint: name + ": " + d.Reason, Fill: shade(grey, 1)}
 	switch d.Verdict {
 	case validate.Pass:
-		cell.Text, cell.Fill = Number(100*d.Error), shade(Blue, 0.65-0.45*d.Error)
+		cell.Text, cell.Fill = prose.Number(100*d.Error), shade(blue, 0.65-0.45*d.Error)
 	case validate.Fail:
-		cell.Text, cell.Fill = "✗", shade(Red, 0.35+math.Log10(max(d.Error, 1))/2)
+		cell.Text, cell.Fill = "✗", shade(red, 0.35+math.Log10(max(d.Error, 1))/2)
 		if d.Scored() {
-			cell.Text += " " + Number(100*d.Error)
+			cell.Text += " " + prose.Number(100*d.Error)
 		}
 	case validate.Inconclusive:
 		cell.Text = inconclusiveMark

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spikefit/spikefit/explore"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -58,14 +59,14 @@ func (s *Sweep) tally() string {
 			passed++
 		}
 	}
-	return fmt.Sprintf("%s of %s pass", Count(passed), Count(len(s.Designs)))
+	return fmt.Sprintf("%s of %s pass", prose.Count(passed), prose.Count(len(s.Designs)))
 }
 
 func (s *Sweep) smallest() string {
 	if s.Smallest == nil {
 		return "no design passes"
 	}
-	return fmt.Sprintf("%s passes with %s; \"spikefit search\" confirms a design on fresh seeds", nameOf(s.Result, *s.Smallest), Bits(s.Smallest.BitsTotal))
+	return fmt.Sprintf("%s passes with %s; \"spikefit search\" confirms a design on fresh seeds", nameOf(s.Result, *s.Smallest), prose.Bits(s.Smallest.BitsTotal))
 }
 
 // WriteHTML writes report.html.
@@ -94,7 +95,7 @@ func (s *Search) Print(t Terminal) {
 		t.say(notes...)
 		t.gap()
 	}
-	t.Fact("Runs", fmt.Sprintf("%s of %s judged in %s", Count(len(s.Designs)), Plural(gridSize(s.Axes), "design"), s.runs(&s.Result)))
+	t.Fact("Runs", fmt.Sprintf("%s of %s judged in %s", prose.Count(len(s.Designs)), prose.Plural(gridSize(s.Axes), "design"), s.runs(&s.Result)))
 }
 
 func gridSize(axes []explore.Axis) int {
@@ -126,14 +127,14 @@ func (s *Search) conclusion() []string {
 		says = append(says, "Nothing passed. Widen the ranges, or see what does the damage with \"spikefit compare --explain\".")
 	case len(w.Confirmations) == 0:
 		says = append(says, fmt.Sprintf("%s is the smallest design that passes, with %s. It was not confirmed on fresh seeds.",
-			nameOf(&s.Result, w.Design), Bits(w.BitsTotal)))
+			nameOf(&s.Result, w.Design), prose.Bits(w.BitsTotal)))
 	default:
 		says = append(says, fmt.Sprintf("%s is the smallest design that passes, with %s. It passed again on %s of fresh seeds.",
-			nameOf(&s.Result, w.Design), Bits(w.BitsTotal), Plural(len(w.Confirmations), "set")))
+			nameOf(&s.Result, w.Design), prose.Bits(w.BitsTotal), prose.Plural(len(w.Confirmations), "set")))
 	}
 	for _, r := range s.Rejected {
 		last := r.Confirmations[len(r.Confirmations)-1]
-		says = append(says, fmt.Sprintf("%s (%s) passed at first, but not on seed %d: %s", nameOf(&s.Result, r.Design), Bits(r.BitsTotal), last.Seed, last.Reason))
+		says = append(says, fmt.Sprintf("%s (%s) passed at first, but not on seed %d: %s", nameOf(&s.Result, r.Design), prose.Bits(r.BitsTotal), last.Seed, last.Reason))
 	}
 	for _, n := range s.Neighbours {
 		if n.Verdict == validate.Fail && n.BitsTotal > w.BitsTotal {
@@ -181,11 +182,11 @@ func (s *Search) WriteHTML(w io.Writer) error {
 }
 
 func (s Study) runs(r *explore.Result) string {
-	runs := Plural(r.Runs, "comparison")
+	runs := prose.Plural(r.Runs, "comparison")
 	if r.Reused > 0 {
-		runs += fmt.Sprintf(" (%s reused)", Count(r.Reused))
+		runs += fmt.Sprintf(" (%s reused)", prose.Count(r.Reused))
 	}
-	return fmt.Sprintf("%s; %s from %d; %s", runs, Plural(s.Seeds, "seed"), s.Seed, s.times())
+	return fmt.Sprintf("%s; %s from %d; %s", runs, prose.Plural(s.Seeds, "seed"), s.Seed, s.times())
 }
 
 func (s Study) addSections(p *page, r *explore.Result, best *explore.Design) {
@@ -207,7 +208,7 @@ func obstacles(r *explore.Result) []string {
 		have := slices.DeleteFunc(slices.Clone(r.Designs), func(d explore.Design) bool { return d.Verdict != verdict })
 		if len(have) > 0 {
 			notes = append(notes, strings.TrimSpace(fmt.Sprintf("%s (%s), first %s: %s %s",
-				capital(word(verdict)), Plural(len(have), "design"), nameOf(r, have[0]), have[0].Reason, have[0].Remedy)))
+				capital(word(verdict)), prose.Plural(len(have), "design"), nameOf(r, have[0]), have[0].Reason, have[0].Remedy)))
 		}
 	}
 	return notes
@@ -223,10 +224,10 @@ func designTable(axes []explore.Axis, designs []explore.Design) Table {
 	for _, d := range designs {
 		cells := []string{word(d.Verdict), "", "", "", ""}
 		if d.Scored() {
-			cells[1], cells[2] = Percent(d.Error), worstOf(d.Outcome)
+			cells[1], cells[2] = prose.Percent(d.Error), worstOf(d.Outcome)
 		}
 		if d.Ran() {
-			cells[3], cells[4] = Count(d.BitsTotal)+" bit", Count(d.CyclesMax)
+			cells[3], cells[4] = prose.Count(d.BitsTotal)+" bit", prose.Count(d.CyclesMax)
 		}
 		t.Rows = append(t.Rows, slices.Concat(d.Values, cells))
 	}
@@ -253,9 +254,17 @@ func tableKey(designs []explore.Design) string {
 
 func designTiles(d explore.Design) []tile {
 	return []tile{
-		{"Memory", Bits(d.BitsTotal), Number(d.BitsPerSynapse) + " bits a synapse", neutral},
-		{"Error", Percent(d.Error), "worst: " + worstOf(d.Outcome), good},
-		{"Cores", Count(d.Cores), "", neutral},
-		{"Longest step", Count(d.CyclesMax), "of " + Plural(d.CyclesBudget, "cycle"), neutral},
+		{"Memory", prose.Bits(d.BitsTotal), prose.Number(d.BitsPerSynapse) + " bits a synapse", neutral},
+		{"Error", prose.Percent(d.Error), "worst: " + worstOf(d.Outcome), good},
+		{"Cores", prose.Count(d.Cores), "", neutral},
+		{"Longest step", prose.Count(d.CyclesMax), "of " + prose.Plural(d.CyclesBudget, "cycle"), neutral},
 	}
+}
+
+// capital starts a sentence of our own words.
+func capital(s string) string {
+	if s == "" {
+		return s
+	}
+	return strings.ToUpper(s[:1]) + s[1:]
 }

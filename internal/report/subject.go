@@ -8,6 +8,7 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/network"
 )
 
@@ -68,9 +69,9 @@ func (s Subject) networkName() string {
 
 func (s Subject) times() string {
 	if s.Network.TransientMs == 0 {
-		return ModelTime(s.Network.DurationMs) + " observed"
+		return prose.ModelTime(s.Network.DurationMs) + " observed"
 	}
-	return ModelTime(s.Network.DurationMs) + " observed after " + ModelTime(s.Network.TransientMs)
+	return prose.ModelTime(s.Network.DurationMs) + " observed after " + prose.ModelTime(s.Network.TransientMs)
 }
 
 // design sums up the chip keys that most comparisons are about.
@@ -78,7 +79,7 @@ func (s Subject) design() string {
 	w, state := s.Chip.Weights, s.Chip.State
 	weights := fmt.Sprintf("%d-bit weights (%s)", w.Bits, w.Table)
 	if w.Bins > 0 {
-		weights = fmt.Sprintf("%s (%s)", Plural(w.Bins, "weight bin"), w.Table)
+		weights = fmt.Sprintf("%s (%s)", prose.Plural(w.Bins, "weight bin"), w.Table)
 	}
 	number := func(n hw.Number) string {
 		if n.Bare > 0 {
@@ -94,7 +95,7 @@ func (s Subject) repeatBlocks() []block {
 	blocks := []block{{
 		Text:    "This command made the report. The same files and seeds give the same spikes on any machine.",
 		Code:    CommandLine(s.Command),
-		Caption: fmt.Sprintf("Time step %s; %s. Network fingerprint %.16s.", ModelTime(s.Network.StepMs), s.times(), s.Network.Fingerprint),
+		Caption: fmt.Sprintf("Time step %s; %s. Network fingerprint %.16s.", prose.ModelTime(s.Network.StepMs), s.times(), s.Network.Fingerprint),
 	}}
 	if s.Chip != nil {
 		blocks = append(blocks, block{Fold: "Every key of the chip", Code: string(s.Chip.YAML())})

@@ -1,16 +1,17 @@
 package report
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/spikefit/spikefit/internal/prose"
 )
 
 func TestTableAlignsAndKeepsNamesAsText(t *testing.T) {
 	table := Table{Header: []string{"name", "n"}, Align: "l"}
 	table.Add("a\x1b[2J\n", 1)
-	table.Add("b", Count(1234))
+	table.Add("b", prose.Count(1234))
 	var got strings.Builder
 	table.Print(&got)
 	if want := "  name        n\n  a�[2J�      1\n  b       1,234\n"; got.String() != want {
@@ -33,20 +34,6 @@ func TestLongTextFitsTheWidth(t *testing.T) {
 	}
 }
 
-func TestNumbers(t *testing.T) {
-	for _, c := range [][2]string{
-		{Count(298880941), "298,880,941"}, {Count(-123), "-123"}, {Plural(1, "core"), "1 core"},
-		{Number(999.7), "1,000"}, {Number(0.012345), "0.0123"}, {Number(math.NaN()), "-"},
-		{Percent(0.205), "20.5%"}, {SI(8*298880941, "B"), "2.39 GB"}, {Bits(999_600), "1 Mbit"},
-		{ModelTime(1500), "1.5 s"}, {Number(roundUp(0.44215)), "0.443"}, {Number(roundUp(20)), "20"},
-		{CommandLine([]string{"--set", "a=1", "it's $x"}), `spikefit --set a=1 'it'\''s $x'`},
-	} {
-		if c[0] != c[1] {
-			t.Errorf("got %q, want %q", c[0], c[1])
-		}
-	}
-}
-
 func TestRoundTicks(t *testing.T) {
 	for _, c := range []struct {
 		low, high float64
@@ -63,5 +50,19 @@ func TestRoundTicks(t *testing.T) {
 		if !slices.Equal(got, c.want) {
 			t.Errorf("%g to %g: got %v, want %v", c.low, c.high, got, c.want)
 		}
+	}
+}
+
+func TestRequirementsAreRoundedUp(t *testing.T) {
+	for x, want := range map[float64]string{0.44215: "0.443", 20: "20"} {
+		if got := prose.Number(roundUp(x)); got != want {
+			t.Errorf("%g: got %q, want %q", x, got, want)
+		}
+	}
+}
+
+func TestCommandLineIsQuoted(t *testing.T) {
+	if got, want := CommandLine([]string{"--set", "a=1", "it's $x"}), `spikefit --set a=1 'it'\''s $x'`; got != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -1,4 +1,5 @@
-// Package simtest holds the checks that the golden model and the emulator share.
+// Package simtest holds what the tests of several packages share: small networks,
+// and the checks of both the golden model and the emulator.
 package simtest
 
 import (

@@ -1,4 +1,5 @@
-package report
+// Package prose formats counts, quantities and times for people to read.
+package prose
 
 import (
 	"fmt"
