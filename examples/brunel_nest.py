@@ -12,7 +12,7 @@ import argparse
 import json
 from pathlib import Path
 
-import nest  # type: ignore[import-untyped]
+import nest
 import numpy as np
 
 parser = argparse.ArgumentParser(description="Save a NEST network for spikefit.")

@@ -12,7 +12,7 @@ import itertools
 import json
 from pathlib import Path
 
-import pyNN.nest as sim  # type: ignore[import-untyped]
+import pyNN.nest as sim
 
 parser = argparse.ArgumentParser(description="Save a PyNN network for spikefit.")
 parser.add_argument("out", type=Path, help="a new folder for the files")

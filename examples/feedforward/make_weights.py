@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import numpy as np
-from scipy import sparse  # type: ignore[import-untyped]
+from scipy import sparse
 
 here = Path(__file__).parent
 rng = np.random.default_rng(1)
