@@ -178,7 +178,7 @@ func (c *compiler) walk(ctx context.Context, weights bool, from, to float64, vis
 	if weights {
 		return c.inst.Rows(ctx, c.threads, counted)
 	}
-	return c.inst.Shapes(ctx, c.threads, counted)
+	return c.inst.Signs(ctx, c.threads, counted)
 }
 
 // settleDelays sets the delay bits and stages, given the longest delay of the

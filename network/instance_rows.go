@@ -31,8 +31,8 @@ func (in *Instance) Rows(ctx context.Context, threads int, visit func(worker int
 	return in.walk(ctx, threads, false, visit)
 }
 
-// Shapes is [Instance.Rows] with math.Copysign(1, w) for each weight w, which is faster.
-func (in *Instance) Shapes(ctx context.Context, threads int, visit func(worker int, source uint32, row []Synapse)) error {
+// Signs is [Instance.Rows] with math.Copysign(1, w) for each weight w, which is faster.
+func (in *Instance) Signs(ctx context.Context, threads int, visit func(worker int, source uint32, row []Synapse)) error {
 	return in.walk(ctx, threads, true, visit)
 }
 

@@ -34,7 +34,7 @@ func mustInstance(t *testing.T, n *Network, seed uint64) *Instance {
 	return in
 }
 
-// collectRows gathers the rows from Rows or Shapes, and checks the order of the visits.
+// collectRows gathers the rows from Rows or Signs, and checks the order of the visits.
 func collectRows(t *testing.T, walk func(context.Context, int, func(int, uint32, []Synapse)) error, threads int) [][]Synapse {
 	t.Helper()
 	rows, next := make([][]Synapse, 500), make([]uint32, threads)
@@ -125,8 +125,8 @@ func TestRowsDependOnTheSeedAlone(t *testing.T) {
 			row[i].Weight = math.Copysign(1, row[i].Weight)
 		}
 	}
-	if !slices.EqualFunc(collectRows(t, in.Shapes, 2), want, slices.Equal) {
-		t.Error("Shapes disagrees with Rows")
+	if !slices.EqualFunc(collectRows(t, in.Signs, 2), want, slices.Equal) {
+		t.Error("Signs disagrees with Rows")
 	}
 }
 
