@@ -23,10 +23,12 @@ neuron:
 populations:
   - name: E
     size: 2000
+    rate: 19 Hz   # measured; --scale and size use it
     v0: &v0 {uniform: {min: 0 mV, max: 20 mV}}
     poisson: &drive {rate: 4500 Hz, weight: 125 pA}
   - name: I
     size: 500
+    rate: 19 Hz
     v0: *v0
     poisson: *drive
 

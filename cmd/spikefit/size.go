@@ -24,13 +24,13 @@ type sizeResult struct {
 	Seed    uint64   `json:"seed"`
 	Chip    *hw.Chip `json:"chip"`
 
-	Fits      bool          `json:"fits"`
-	Misfits   []hw.FitError `json:"misfits,omitempty"`
-	Estimated bool          `json:"estimated"`
+	Fits         bool          `json:"fits"`
+	LostSynapses int64         `json:"lost_synapses"` // without which it fits
+	Misfits      []hw.FitError `json:"misfits,omitempty"`
+	Estimated    bool          `json:"estimated"`
 
 	// The rest is absent if a misfit leaves nothing to count.
 	*hw.Budget
-	LostSynapses    int64          `json:"lost_synapses"`
 	RegenerableBits int64          `json:"regenerable_bits"`
 	Bandwidth       *sizeBandwidth `json:"bandwidth,omitempty"`
 	Board           *sizeBoard     `json:"board,omitempty"`
@@ -198,6 +198,9 @@ func (r *sizeResult) place(ctx context.Context, a *app, target *board.Board, img
 	placement, err := target.Place(img)
 	if err != nil {
 		return err
+	}
+	if r.Chip.Silicon {
+		a.warn(fmt.Sprintf("%s models a vendor's chip, not an FPGA design; --board only places memories of its shapes", r.Chip.Name))
 	}
 	r.Board, r.Fits = &sizeBoard{Placement: placement}, r.Fits && placement.OnChip
 	whole, err := network.Load(r.Network) // --scale counts from the network as written

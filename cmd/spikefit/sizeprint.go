@@ -41,8 +41,14 @@ func (r *sizeResult) printer(perCore bool) func(io.Writer) {
 
 func (r *sizeResult) headline() string {
 	verdict, where := "FITS", r.Chip.Name
+	lost := ""
+	if r.LostSynapses > 0 {
+		lost = prose.Percent(float64(r.LostSynapses) / float64(r.LostSynapses+r.Synapses))
+	}
 	if !r.Fits {
 		verdict = "DOES NOT FIT"
+	} else if lost != "" {
+		verdict = "FITS ONLY BY LOSING " + lost + " OF ITS SYNAPSES"
 	}
 	if r.Estimated {
 		verdict += " (estimate from the connection rules)"
@@ -59,7 +65,7 @@ func (r *sizeResult) headline() string {
 		line += " of " + prose.Plural(r.Chips, "chip")
 	}
 	if r.LostSynapses > 0 {
-		line += fmt.Sprintf(", and loses %s more (%s of all)", prose.Count(r.LostSynapses), prose.Percent(float64(r.LostSynapses)/float64(r.LostSynapses+r.Synapses)))
+		line += fmt.Sprintf(", and loses %s more (%s of all)", prose.Count(r.LostSynapses), lost)
 	}
 	return line + "."
 }
@@ -100,7 +106,7 @@ func (r *sizeResult) printRemarks(w io.Writer) {
 		report.Paragraph(w, fmt.Sprintf("%-14s", topic), fmt.Sprintf(format, args...))
 	}
 	total := float64(r.Bits[hw.TotalBits])
-	remark("Float64:", "its weights alone take %s, and would make the total %s times as large.",
+	remark("Float64:", "such weights alone would take %s, and make the total %s times as large.",
 		bitsAndBytes(64*r.Synapses), prose.Number(float64(r.Float64Bits)/total))
 	if b := r.Bandwidth; b != nil {
 		remark("Bandwidth:", "%s from the synapse memories, for %s at %s.",

@@ -17,7 +17,7 @@ func (f *sizeFlags) readRates(net *network.Network) (*sizeBandwidth, error) {
 	b := &sizeBandwidth{origin: "the network's rates"}
 	for _, p := range net.Populations {
 		if p.Source {
-			p.Rate = float64(len(p.Spikes)) / float64(p.Size) / (net.Transient + net.Duration) * 1000
+			p.Rate = sourceRate(p, net.Transient+net.Duration)
 		}
 		b.Rates = append(b.Rates, p.Rate)
 	}
@@ -38,6 +38,17 @@ func (f *sizeFlags) readRates(net *network.Network) (*sizeBandwidth, error) {
 		}
 	}
 	return b, nil
+}
+
+// sourceRate returns the mean rate in Hz of a spike source, up to a time in ms.
+func sourceRate(p network.Population, end float64) float64 {
+	var spikes float64
+	for _, spike := range p.Spikes {
+		if spike.Time <= end {
+			spikes++
+		}
+	}
+	return spikes / float64(p.Size) / end * 1000
 }
 
 // readMeasuredRates sets the rate of each population but the spike sources from a run.json.
