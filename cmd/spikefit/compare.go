@@ -109,10 +109,12 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 	// The theory needs the golden rates before the chip's image passes by.
 	var rates []theory.Rate
 	var theoryErr error
+	var refusal []string
 	opts.OnImage = func(img *hw.Image) {
 		if doc.Result != nil {
 			return // these are the chips of --explain
 		}
+		refusal = exportRefusal(img)
 		if doc.Memory = img.Budget(); rates != nil {
 			doc.Theory, theoryErr = predict(ctx, d.net, opts, rates, img)
 		}
@@ -130,6 +132,9 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 		share = 0.4
 	}
 	if !c.noTheory {
+		if err := checkFit(ctx, d, opts); err != nil {
+			return nil, err
+		}
 		p.phase("first golden seed", share/float64(opts.Seeds+2))
 		rates, theoryErr = b.Rates(ctx)
 	}
@@ -137,6 +142,7 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 	if doc.Result, err = b.Compare(ctx, d.chip); err != nil {
 		return nil, err
 	}
+	doc.Warnings = append(refusal, doc.Warnings...)
 	if theoryErr != nil {
 		doc.Warnings = append(doc.Warnings, fmt.Sprint("the report has no error matrix: ", theoryErr))
 	}
@@ -145,6 +151,27 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 		doc.Causes, err = b.Explain(ctx, d.chip)
 	}
 	return doc, err
+}
+
+// checkFit returns the [hw.FitError] of a design that cannot run. It draws the
+// synapses only where the estimate leaves a doubt.
+func checkFit(ctx context.Context, d *design, opts validate.Options) error {
+	if img, err := hw.Estimate(ctx, d.net, d.chip); err == nil && len(img.Misfits) == 0 {
+		return nil
+	}
+	inst, err := d.net.Instance(opts.Seed)
+	if err == nil {
+		_, err = hw.Plan(ctx, inst, d.chip, hw.Options{Threads: opts.Threads})
+	}
+	return err
+}
+
+// exportRefusal returns a warning if an image runs only with clipped values.
+func exportRefusal(img *hw.Image) []string {
+	if len(img.Misfits) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprint("this design ran with clipped values, and export will refuse it, since ", &img.Misfits[0])}
 }
 
 func predict(ctx context.Context, net *network.Network, opts validate.Options, rates []theory.Rate, img *hw.Image) (*theory.Result, error) {
