@@ -27,7 +27,7 @@ type lab struct {
 	fingerprint string // of the network
 	meter       *meter
 	baselines   map[uint64]*validate.Baseline // by first seed
-	budgets     sync.Map                      // the *hw.Budget of each hw.Chip, as last compiled
+	layouts     sync.Map                      // the layout of each hw.Chip, as last compiled
 
 	// perform stores the outcomes of trials that have one seed and no outcome yet.
 	perform func(context.Context, []trial) error

@@ -44,7 +44,7 @@ func (l *lab) prepare(ctx context.Context, seed uint64) (*validate.Baseline, err
 	opts := l.Options
 	opts.Seed, opts.Brief, opts.Progress = seed, true, l.meter.advance
 	opts.OnImage = func(img *hw.Image) {
-		l.budgets.Store(*img.Chip, img.Budget())
+		l.layouts.Store(*img.Chip, layout{img.Budget(), img.Misfits})
 		if l.Options.OnImage != nil {
 			l.Options.OnImage(img)
 		}
@@ -84,8 +84,8 @@ func (l *lab) performSome(ctx context.Context, b *validate.Baseline, trials []tr
 	}
 	l.meter.begin(mine[0].Name, float64(len(mine)), true)
 	return rest, b.CompareAll(ctx, chips, func(i int, r *validate.Result, err error) error {
-		budget, _ := l.budgets.Load(*chips[i])
-		memory, _ := budget.(*hw.Budget) // nil if the chip was not compiled
+		stored, _ := l.layouts.Load(*chips[i])
+		memory, _ := stored.(layout) // empty if the chip was not compiled
 		o, err := outcomeOf(mine[i].Seed, r, memory, err)
 		if err != nil {
 			return fmt.Errorf("the design %s: %w", mine[i].Name, err)

@@ -50,14 +50,23 @@ func (o Outcome) Ran() bool { return o.Verdict != DoesNotFit && o.Verdict != Inv
 // Scored reports whether Error means anything.
 func (o Outcome) Scored() bool { return o.Measure != "" }
 
+// A layout is what an outcome needs of an Image.
+type layout struct {
+	*hw.Budget
+	misfits []hw.FitError
+}
+
 // outcomeOf sums up what a comparison returned. Not fitting is an outcome; any
-// other error is returned.
-func outcomeOf(seed uint64, r *validate.Result, memory *hw.Budget, err error) (Outcome, error) {
+// other error is returned. A design that could not be exported never passes.
+func outcomeOf(seed uint64, r *validate.Result, memory layout, err error) (Outcome, error) {
 	if errors.As(err, new(*hw.FitError)) {
 		return Outcome{Seed: seed, Verdict: DoesNotFit, Reason: err.Error()}, nil
 	}
 	if err != nil {
 		return Outcome{}, err
+	}
+	if r.Verdict == validate.Pass && len(memory.misfits) > 0 {
+		return Outcome{Seed: seed, Verdict: DoesNotFit, Reason: fmt.Sprint("it passes with clipped values, but ", &memory.misfits[0])}, nil
 	}
 	run := r.Chip
 	o := Outcome{
