@@ -103,6 +103,16 @@ func TestTimeActsOnTheCurrent(t *testing.T) {
 	}
 }
 
+func TestNoFasterClockIsPromisedBesideASlowMemory(t *testing.T) {
+	for design, promised := range map[string]bool{"clock=400kHz": true, "clock=400kHz chips.bandwidth=1e6": false} {
+		m := start(t, countedNetwork(0, 1), counted+design)
+		m.Advance(3, nil)
+		if c := m.Report().Cycles; c.LeastSlowdown <= 1 || (c.SlowestClock > 400e3) != promised {
+			t.Errorf("%s: a slowdown of %g, and a clock of %g Hz", design, c.LeastSlowdown, c.SlowestClock)
+		}
+	}
+}
+
 func TestReportDescribesTheLoad(t *testing.T) {
 	m := start(t, countedNetwork(0, 1, 2), counted+"clock=1MHz")
 	m.Advance(4, nil)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/kernel"
 )
 
@@ -43,7 +44,8 @@ type Cycles struct {
 
 	// Needed is the least budget at which no spike of this run would have been
 	// late, given a queue that is long enough. LeastSlowdown gives that budget
-	// at the chip's clock, and SlowestClock at its slowdown.
+	// at the chip's clock, and SlowestClock at its slowdown. That is 0 where a
+	// faster clock would only wait longer for a memory of limited bandwidth.
 	Needed        int64   `json:"needed"`
 	LeastSlowdown float64 `json:"least_slowdown"`
 	SlowestClock  float64 `json:"slowest_clock_hz"`
@@ -106,12 +108,16 @@ func (m *Machine) reportClips(r *Report) {
 	for _, p := range m.parts {
 		p.neurons.countClips(clips)
 	}
+	ringRemedy := "widen ring.format"
+	if m.img.Chip.Ring.Scale == hw.LoadScale {
+		ringRemedy = "raise ring.shift, or ring.rate and ring.sigma"
+	}
 	for pop, c := range clips {
 		for _, kind := range []struct {
 			count int64
 			what  string
 		}{
-			{c.Ring, "ring buffer saturated %d times; widen ring.format or raise ring.shift"},
+			{c.Ring, "ring buffer saturated %d times; " + ringRemedy},
 			{c.Current, "current left the range of " + m.img.Datapath.Current.String() + " %d times; give state.current more integer bits"},
 			{c.Voltage, "voltage left the range of " + m.img.Datapath.Voltage.String() + " %d times; give state.voltage more integer bits"},
 		} {
@@ -162,12 +168,15 @@ func (m *Machine) reportCycles(r *Report) {
 	c.Histogram, c.Estimated = tally.bins(), r.Counters.DroppedSpikes+r.Counters.LateSpikes > 0
 	c.LeastSlowdown = float64(c.Needed) / (m.img.Chip.Clock * seconds)
 	c.SlowestClock = float64(c.Needed) / (m.img.Chip.Slowdown * seconds)
+	if m.img.Chip.Chips.Bandwidth > 0 && c.SlowestClock > m.img.Chip.Clock {
+		c.SlowestClock = 0
+	}
 }
 
 func (m *Machine) warnOfTime(r *Report) {
 	if r.Counters.Overruns > 0 {
-		r.warn("cores overran %d steps and served %d spikes late; this run's spikes need a slowdown of %.3g or a clock of %.4g MHz",
-			r.Counters.Overruns, r.Counters.LateSpikes, r.Cycles.LeastSlowdown, r.Cycles.SlowestClock/1e6)
+		r.warn("cores overran %d steps and served %d spikes late; this run's spikes need %d cycles in a step, not %d, so raise slowdown",
+			r.Counters.Overruns, r.Counters.LateSpikes, r.Cycles.Needed, r.Cycles.Budget)
 	}
 	switch dropped := r.Counters.DroppedSpikes; {
 	case dropped == 0:

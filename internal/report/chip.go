@@ -77,8 +77,11 @@ func (r chipRun) needs() string {
 	if c.Needed == 0 {
 		return ""
 	}
-	s := fmt.Sprintf("no spike would be late with a clock of %s or a slowdown of %s",
-		prose.SI(roundUp(c.SlowestClock), "Hz"), prose.Number(roundUp(c.LeastSlowdown)))
+	s := "no spike would be late with "
+	if c.SlowestClock > 0 {
+		s += "a clock of " + prose.SI(roundUp(c.SlowestClock), "Hz") + " or "
+	}
+	s += "a slowdown of " + prose.Number(roundUp(c.LeastSlowdown))
 	if r.Queue.Size > 0 && r.Queue.Needed > r.Queue.Size {
 		s += fmt.Sprintf(", and none dropped with a queue of %s", prose.Count(r.Queue.Needed))
 	}
