@@ -23,8 +23,8 @@ func Compile(ctx context.Context, inst *network.Instance, chip *Chip, opts Optio
 }
 
 // Plan is [Compile] without the synapses' bits: every memory has its final
-// size, but the Image cannot be run, and weights that would be zeroed or
-// clipped are not counted. It needs much less time and memory.
+// size and the Misfits are the same, but the Image cannot be run, and weights
+// that would be zeroed may not be counted. It needs much less time and memory.
 func Plan(ctx context.Context, inst *network.Instance, chip *Chip, opts Options) (*Image, error) {
 	return compile(ctx, inst, chip, opts, false)
 }
@@ -78,6 +78,9 @@ func compile(ctx context.Context, inst *network.Instance, chip *Chip, opts Optio
 		if err := stage(); err != nil {
 			return nil, err
 		}
+	}
+	for class := range c.classes {
+		fill = fill || c.mayClip(class) // only storing the weights tells for sure
 	}
 	if fill {
 		if err := synapses.fill(ctx); err != nil {

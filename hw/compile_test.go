@@ -177,6 +177,49 @@ func TestLossesAreCountedAndNamed(t *testing.T) {
 	}
 }
 
+func TestPlansAndEstimatesFindClippedWeights(t *testing.T) {
+	net := simtest.Probe(4, 4, nil)
+	net.Projections = []network.Projection{{From: 1, Rule: network.FixedIndegree, Count: 1,
+		Weight: network.Distribution{Mean: 3000}, Delay: network.Distribution{Mean: 1}}}
+	// A slot reaches 2 nA with a shift of 0, and 4 nA with a shift of 1.
+	for shift, want := range map[string]int{"0": 1, "1": 0} {
+		chip := simtest.Must(hw.Load("spinnaker1", "ring.shift="+shift))
+		plan := simtest.Must(hw.Plan(t.Context(), simtest.Must(net.Instance(1)), chip, hw.Options{}))
+		estimate := simtest.Must(hw.Estimate(t.Context(), net, chip))
+		if len(plan.Misfits) != want || len(estimate.Misfits) != want {
+			t.Errorf("shift %s: the plan has the misfits %v and the estimate %v; want %d", shift, plan.Misfits, estimate.Misfits, want)
+		}
+	}
+}
+
+func TestAWiderRingClipsNoWeight(t *testing.T) {
+	if img := compiled(t, tangled(), "spinnaker1", "ring.format=32"); len(img.Warnings) > 0 {
+		t.Errorf("warnings: %q", img.Warnings)
+	}
+}
+
+func TestWarningsOfThePoissonWeight(t *testing.T) {
+	net := simtest.Probe(1, 1, []network.Connection{{Weight: 1000, Delay: 1}})
+	net.Populations[0].Poisson.Rate, net.Populations[0].Poisson.Weight = 100, 100
+	// Six bits reach 1,024 pA in steps of 16, and the shift leaves 2 pA.
+	for design, want := range map[string]string{
+		"fpga weights.entry=6":                          "Out: the Poisson weight of 100 pA is stored as 96 pA",
+		"spinnaker1 state.current_unit=pA ring.shift=0": "Out: its Poisson weight is out of reach of u1.15 and is clipped; raise ring.shift by 6",
+	} {
+		words := strings.Fields(design)
+		if img := compiled(t, net, words[0], words[1:]...); !slices.Contains(img.Warnings, want) {
+			t.Errorf("%s: warnings %q lack %q", design, img.Warnings, want)
+		}
+	}
+}
+
+func TestTheSchemeDepartsWithItsConstants(t *testing.T) {
+	departures := simtest.Must(hw.Load("spinnaker1", "state.constants=core")).Departures(tangled())
+	if !slices.ContainsFunc(departures, func(d hw.Departure) bool { return d.Chip.State.Constants == hw.CoreConstants }) {
+		t.Error("no departure works its constants out on the core")
+	}
+}
+
 func TestBareWidthsReachTwiceTheThreshold(t *testing.T) {
 	path := compiled(t, simtest.Must(simtest.Must(network.Load("microcircuit")).Scaled(0.02)), "fpga", "state.voltage=18", "state.current=12").Datapath
 	if path.Voltage.String() != "s5.12" || path.Current.Signed || path.Current.Width() != 12 {

@@ -22,7 +22,7 @@ func (c *Chip) Departures(net *network.Network) []Departure {
 	}{
 		{"weight table", c.imposeWeights},
 		{"state precision", c.imposePrecision},
-		{"integration scheme", func(d *Chip, _ *network.Network) { d.State.Scheme = c.State.Scheme }},
+		{"integration scheme", c.imposeScheme},
 		{"delays", c.imposeDelays},
 		{"saturation", c.imposeRanges},
 		{"synapse loss", c.imposeLoss},
@@ -66,6 +66,12 @@ func (c *Chip) imposeWeights(d *Chip, _ *network.Network) {
 	if d.Weights != c.Weights {
 		d.Weights = c.Weights
 		c.imposeArray(d)
+	}
+}
+
+func (c *Chip) imposeScheme(d *Chip, _ *network.Network) {
+	if c.State.Scheme != ExactScheme {
+		d.State.Scheme, d.State.Constants = c.State.Scheme, c.State.Constants
 	}
 }
 

@@ -60,6 +60,11 @@ func Estimate(ctx context.Context, net *network.Network, chip *Chip) (*Image, er
 			return nil, err
 		}
 	}
+	for i, class := range c.classes {
+		if c.mayClip(i) && (class.table != nil || c.img.Datapath.Coding == Direct) {
+			c.misfit(c.weightMisfit(i / 2))
+		}
+	}
 	c.reportLosses()
 	return c.img, nil
 }

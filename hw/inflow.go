@@ -186,6 +186,20 @@ func loadShift(net *network.Network, chip *Chip, pop int, flows []inflow) int {
 	return max(shift, 0)
 }
 
+// weightShift returns the least shift for which 2^shift exceeds every likely
+// weight, in the unit of currents.
+func weightShift(chip *Chip, flows []inflow) int {
+	var largest float64
+	for _, f := range flows {
+		largest = max(largest, f.largest)
+	}
+	if largest == 0 {
+		return 0
+	}
+	_, shift := math.Frexp(largest / chip.State.Picoamperes())
+	return shift
+}
+
 // assumedRate is the firing rate, in Hz, of a population that states none.
 const assumedRate = 30
 

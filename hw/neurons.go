@@ -146,14 +146,21 @@ func (c *compiler) store(m *Memory, addr int, f Field, value float64, pop int, k
 	}
 	name, wider := c.img.Populations[pop].Name, widened(*f.Format, value)
 	what := "its " + f.Name
-	if m.Name == "state" {
+	remedy := "widen " + key
+	switch m.Name {
+	case "state":
 		what = "an initial " + f.Name
+	case "drive":
+		what = "its Poisson weight"
+		if key == shiftKey {
+			remedy = fmt.Sprintf("raise %s by %d", key, wider.Width()-f.Width)
+		}
 	}
-	c.warn("%s: %s is out of reach of %v and is clipped; widen %s", name, what, f.Format, key)
+	c.warn("%s: %s is out of reach of %v and is clipped; %s", name, what, f.Format, remedy)
 	c.misfit(FitError{
 		Resource: fmt.Sprintf("bits for %s.%s of %s", m.Name, f.Name, name),
 		Need:     int64(wider.Width()), Have: int64(f.Width),
-		Remedy: fmt.Sprintf("%v would hold %g %s, so widen %s", wider, value, f.Unit, key),
+		Remedy: fmt.Sprintf("%v would hold %g %s, so %s", wider, value, f.Unit, remedy),
 	})
 }
 
@@ -165,6 +172,12 @@ func widened(f fixedpoint.Format, value float64) fixedpoint.Format {
 	_, f.Int = math.Frexp(math.Abs(value) + f.Step()/2)
 	return f
 }
+
+const shiftKey = "ring.shift"
+
+// driveTolerance is the share by which a Poisson weight may round without a
+// warning. Its error shifts the input of every neuron the same way.
+const driveTolerance = 0.01
 
 // driveMemories returns the memories of a population's Poisson input, if any.
 func (c *compiler) driveMemories(pop int) []*Memory {
@@ -180,9 +193,16 @@ func (c *compiler) driveMemories(pop int) []*Memory {
 	m.Set(0, m.Field("key0"), key)
 	m.Set(0, m.Field("key1"), key>>32)
 	m.Set(0, m.Field("inhibitory"), uint64(sign))
-	c.store(m, 0, m.Field("weight"), math.Abs(drive.Weight)/c.chip.State.Picoamperes(), pop, "ring.shift")
+	want, widen := math.Abs(drive.Weight)/c.chip.State.Picoamperes(), shiftKey
+	if format.IsFloat() {
+		widen = "weights.entry"
+	}
+	c.store(m, 0, m.Field("weight"), want, pop, widen)
 	if c.img.Drive(&Core{Population: pop, Memories: []*Memory{m}}).Weight == 0 {
 		c.warn("%s: the Poisson weight rounds to zero; raise weights.entry", c.img.Populations[pop].Name)
+	} else if got := m.Value(0, m.Field("weight")); math.Abs(got-want) > driveTolerance*want {
+		c.warn("%s: the Poisson weight of %g pA is stored as %.4g pA", c.img.Populations[pop].Name,
+			math.Abs(drive.Weight), got*c.chip.State.Picoamperes())
 	}
 
 	table := newMemory("poisson", NeuronBits, len(thresholds), integer("threshold", 32))

@@ -14,6 +14,7 @@ import (
 type class struct {
 	count   int64
 	largest float64    // magnitude in pA, where needsWeights
+	reach   float64    // no larger magnitude is stored
 	boost   float64    // the share that is added to each weight, for lost synapses
 	table   *lut.Table // of magnitudes in pA, with projection scope
 	coder   *coder     // with projection scope, or without tables
@@ -73,7 +74,7 @@ func (c *compiler) scaleWeights() error {
 		if err != nil {
 			return fmt.Errorf("weights of %s: %w", c.projectionName(i/2), err)
 		}
-		largest = max(largest, reach)
+		class.reach, largest = reach, max(largest, reach)
 	}
 	for _, p := range c.net.Populations {
 		if p.Poisson.Rate > 0 {
@@ -163,13 +164,30 @@ func (c *compiler) weightFraction(pop int, largest float64) (fraction [2]int) {
 		bits = ring.Format.Bare
 	}
 	for sign, flows := range inflows(c.net, pop) {
-		shift := ring.Shift
-		if shift < 0 {
-			shift = loadShift(c.net, c.chip, pop, flows)
+		if ring.Shift >= 0 {
+			fraction[sign] = bits - 1 - ring.Shift
+			continue
 		}
-		fraction[sign] = bits - 1 - shift
+		fraction[sign] = bits - 1 - loadShift(c.net, c.chip, pop, flows)
+		if entry := c.img.Datapath.Entry.Bare; entry > 0 { // which may be narrower than a slot
+			fraction[sign] = min(fraction[sign], entry-1-weightShift(c.chip, flows))
+		}
 	}
 	return fraction
+}
+
+// mayClip reports whether a class could have a weight that is too large to store.
+func (c *compiler) mayClip(class int) bool {
+	_, over := c.storedFormat(class).Encode(c.classes[class].reach/c.chip.State.Picoamperes(), nearest, 0)
+	return over
+}
+
+// storedFormat returns the format in which the magnitudes of a class are stored.
+func (c *compiler) storedFormat(class int) fixedpoint.Format {
+	if format, ok := c.chip.Weights.floatFormat(); ok {
+		return format
+	}
+	return c.img.entryFormat(c.net.Projections[class/2].To, class%2)
 }
 
 // weightMisfit says what would hold the largest weight of a projection.
@@ -184,10 +202,7 @@ func (c *compiler) weightMisfit(projection int) FitError {
 	if reach[inhibitory] > reach[excitatory] {
 		sign = inhibitory
 	}
-	have := c.img.entryFormat(c.net.Projections[projection].To, sign)
-	if format, ok := c.chip.Weights.floatFormat(); ok {
-		have = format
-	}
+	have := c.storedFormat(2*projection + sign)
 	need := max(widened(have, reach[sign]/c.chip.State.Picoamperes()).Width(), have.Width()+1)
 	remedy := "use a wider format in weights.table or weights.entry"
 	if !have.IsFloat() && c.chip.Ring.Scale == LoadScale {
