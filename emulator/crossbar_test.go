@@ -131,6 +131,7 @@ func TestMismatchReachesTheSpikes(t *testing.T) {
 func TestCrossbarsGiveTheSameBitsEverywhere(t *testing.T) {
 	net := balanced(t)
 	net.Populations[0].Size, net.Populations[1].Size = 130, 30
+	net.Populations[0].Rate, net.Populations[1].Rate = 0, 0 // they would move the binary point of currents
 	for i := range net.Projections {
 		net.Projections[i].Count /= 3
 	}
