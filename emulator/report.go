@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/kernel"
 )
@@ -12,11 +13,18 @@ import (
 type Report struct {
 	Cores    int      `json:"cores"`
 	Chips    int      `json:"chips"`
+	Formats  Formats  `json:"formats"`
 	Counters Counters `json:"counters"`
 	Cycles   Cycles   `json:"cycles"`
 	Queue    Queue    `json:"queue"`
 	Link     *Link    `json:"busiest_link,omitempty"`
 	Warnings []string `json:"warnings,omitempty"` // of the run; the Image has its own
+}
+
+// Formats are those of the neuron state, with any binary point placed.
+type Formats struct {
+	Voltage fixedpoint.Format `json:"voltage"`
+	Current fixedpoint.Format `json:"current"`
 }
 
 // Counters count what a chip did differently from what was asked of it.
@@ -82,6 +90,7 @@ type Link struct {
 // Report returns the counts up to the last step.
 func (m *Machine) Report() Report {
 	r := Report{Cores: len(m.img.Cores), Chips: m.img.Chips, Queue: Queue{Size: m.img.Chip.Core.Queue}}
+	r.Formats = Formats{m.img.Datapath.Voltage, m.img.Datapath.Current}
 	for _, loss := range m.img.Losses {
 		r.Counters.LostSynapses += loss.LostSynapses
 		r.Counters.ZeroedWeights += loss.ZeroedWeights

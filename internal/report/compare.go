@@ -63,7 +63,7 @@ func (c *Comparison) Print(t Terminal) {
 		t.Fact("Baseline", c.baseline())
 	}
 	if run := c.Result.Chip; run != nil {
-		t.Fact("Design", c.design())
+		t.Fact("Design", c.design(run.Formats))
 		chipRun{run, c.Memory}.print(t)
 	}
 	if c.Causes != nil {
@@ -226,7 +226,7 @@ func (c *Comparison) setupBlock() block {
 	table := &Table{Align: "ll"}
 	if run := c.Result.Chip; run != nil {
 		table.Add("network", fmt.Sprintf("%s: %s, %s", c.networkName(), prose.Plural(run.Neurons, "neuron"), prose.Plural(run.Synapses, "synapse")))
-		table.Add("chip", c.Subject.Chip.Name+": "+c.design())
+		table.Add("chip", c.Subject.Chip.Name+": "+c.design(run.Formats))
 	} else {
 		table.Add("network", c.networkName())
 		table.Add("recording", strings.Join(c.Recording, ", "))

@@ -25,7 +25,7 @@ func (r *Run) Print(t Terminal) {
 	}
 	t.table(table)
 	if r.Chip != nil {
-		t.Fact("Design", r.design())
+		t.Fact("Design", r.design(r.Formats))
 		chipRun{r.RunResult, r.Memory}.print(t)
 	}
 	seconds := func(s float64) string { return prose.WallTime(time.Duration(s * float64(time.Second))) }

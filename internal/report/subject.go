@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/spikefit/spikefit/emulator"
+	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/prose"
@@ -75,19 +77,20 @@ func (s Subject) times() string {
 }
 
 // design sums up the chip keys that most comparisons are about.
-func (s Subject) design() string {
+func (s Subject) design(placed emulator.Formats) string {
 	w, state := s.Chip.Weights, s.Chip.State
 	weights := fmt.Sprintf("%d-bit weights (%s)", w.Bits, w.Table)
 	if w.Bins > 0 {
 		weights = fmt.Sprintf("%s (%s)", prose.Plural(w.Bins, "weight bin"), w.Table)
 	}
-	number := func(n hw.Number) string {
+	number := func(n hw.Number, format fixedpoint.Format) string {
 		if n.Bare > 0 {
-			return fmt.Sprintf("%d bits", n.Bare)
+			return fmt.Sprintf("%d bits (%v)", n.Bare, format)
 		}
 		return n.String()
 	}
-	return fmt.Sprintf("%s, voltage %s, current %s, rounding %s", weights, number(state.Voltage), number(state.Current), state.Rounding)
+	return fmt.Sprintf("%s, voltage %s, current %s, rounding %s",
+		weights, number(state.Voltage, placed.Voltage), number(state.Current, placed.Current), state.Rounding)
 }
 
 // repeatBlocks is the last section of a page.
