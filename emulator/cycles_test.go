@@ -2,6 +2,7 @@ package emulator_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/spikefit/spikefit/emulator"
@@ -110,6 +111,17 @@ func TestNoFasterClockIsPromisedBesideASlowMemory(t *testing.T) {
 		if c := m.Report().Cycles; c.LeastSlowdown <= 1 || (c.SlowestClock > 400e3) != promised {
 			t.Errorf("%s: a slowdown of %g, and a clock of %g Hz", design, c.LeastSlowdown, c.SlowestClock)
 		}
+	}
+}
+
+// No core is late for spikes that none takes, but the tick still waits for the bus.
+func TestAFullBusIsReported(t *testing.T) {
+	net := simtest.Probe(10, 1, []network.Connection{{Weight: 1, Delay: 1}})
+	net.Populations[0].Ie = 1e5 // all fire in the first step
+	m := start(t, net, "fpga fabric.interval=4000")
+	m.Advance(1, nil)
+	if r := m.Report(); len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], `"bus" needs 2 times the budget`) {
+		t.Errorf("warnings: %q", r.Warnings)
 	}
 }
 

@@ -187,6 +187,9 @@ func (m *Machine) warnOfTime(r *Report) {
 		r.warn("cores overran %d steps and served %d spikes late; this run's spikes need %d cycles in a step, not %d, so raise slowdown",
 			r.Counters.Overruns, r.Counters.LateSpikes, r.Cycles.Needed, r.Cycles.Budget)
 	}
+	if l := r.Link; l != nil && l.PeakLoad > 1 && r.Counters.Overruns == 0 {
+		r.warn("the link %q needs %.3g times the budget in its busiest step; raise slowdown or lower fabric.interval", l.Name, l.PeakLoad)
+	}
 	switch dropped := r.Counters.DroppedSpikes; {
 	case dropped == 0:
 	case r.Queue.Size > 0 && r.Queue.Needed > r.Queue.Size:
