@@ -2,7 +2,7 @@
 // distribution of synaptic weights, so that a synapse stores only an index.
 //
 // [Naive] and [Moment] follow Dasbach, Tetzlaff, Diesmann and Senk (2021),
-// "Prominent characteristics of recurrent neuronal networks are robust against
+// "Dynamical characteristics of recurrent neuronal networks are robust against
 // low synaptic weight resolution". No table changes the sign of a weight, and
 // every table has the same bits on every CPU.
 package lut
