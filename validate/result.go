@@ -96,8 +96,9 @@ type Score struct {
 	// Detectable is a distance between the true distributions that would be
 	// caught in most runs; 1 means that none would.
 	Detectable float64 `json:"detectable_ks"`
-	// DetectablePercent is how far every neuron's FR or CV would have to move
-	// to reach Detectable. It is 0 for CC, and when no such move would do.
+	// DetectablePercent is how far every neuron's FR or CV would have to rise, or
+	// fall by the same factor, to reach Detectable. It is 0 for CC, and when no
+	// such fall would do.
 	DetectablePercent float64 `json:"detectable_percent,omitempty"`
 
 	Convergence []Distances `json:"convergence,omitempty"` // by rising observed time, the full one last
@@ -130,7 +131,7 @@ type Distances struct {
 	SeedStd    float64 `json:"seed_std"`  // their standard deviation
 
 	// ShapeKS is KS once the two runs' means are aligned. If both are above
-	// ShapeLimit, which is usually the tighter one, that becomes the Limit.
+	// ShapeLimit, and that is the tighter limit, it becomes the Limit.
 	ShapeKS    float64 `json:"shape_ks"`
 	ShapeLimit float64 `json:"shape_limit"`
 

@@ -200,9 +200,11 @@ func (r *Result) warnOfNotes() {
 
 func (r *Result) sensitivity() string {
 	var best, worst *Score
+	var blind []string
 	for g := range r.Populations {
 		s := r.rateScore(g)
 		if s.DetectablePercent == 0 {
+			blind = append(blind, s.Population)
 			continue
 		}
 		if best == nil || s.DetectablePercent < best.DetectablePercent {
@@ -218,6 +220,9 @@ func (r *Result) sensitivity() string {
 	text := fmt.Sprintf("At this duration, a change of about %s in the rates of %s would have been caught", percent(best.DetectablePercent), best.Population)
 	if worst != best {
 		text += fmt.Sprintf("; in %s it takes %s", worst.Population, percent(worst.DetectablePercent))
+	}
+	if blind != nil {
+		text += "; there are too few spikes or neurons to say for " + strings.Join(blind, ", ")
 	}
 	return text + "."
 }

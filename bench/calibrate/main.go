@@ -8,7 +8,8 @@
 //   - a golden run of another seed, given as a recording, which is as far as a
 //     faithful candidate can be;
 //   - two naive bins, which widen the weights' spread and should fail;
-//   - that recording slowed down by the change that the verdict says it would catch.
+//   - that recording slowed down by the change that the verdict says it would catch,
+//     in the trials where it names one.
 package main
 
 import (
@@ -76,7 +77,7 @@ func run(ctx context.Context, args []string, w io.Writer) error {
 			return err
 		}
 		for c, t := range tallies {
-			low, high := interval(t.verdicts[validate.Fail], *trials)
+			low, high := interval(t.verdicts[validate.Fail], t.trials)
 			fmt.Fprintf(w, "| %s | %s | %d | %d | %d | %d | %.1f%% to %.1f%% |\n", net.Name, names[c], t.identical,
 				t.verdicts[validate.Pass], t.verdicts[validate.Inconclusive], t.verdicts[validate.Fail], 100*low, 100*high)
 		}
@@ -86,8 +87,8 @@ func run(ctx context.Context, args []string, w io.Writer) error {
 
 // A tally counts the outcomes of one candidate.
 type tally struct {
-	verdicts  map[validate.Verdict]int
-	identical int
+	verdicts          map[validate.Verdict]int
+	trials, identical int
 }
 
 func calibrate(ctx context.Context, net *network.Network, seed uint64, trials int) (tallies [candidates]tally, err error) {
@@ -106,6 +107,10 @@ func calibrate(ctx context.Context, net *network.Network, seed uint64, trials in
 	for c := range tallies {
 		tallies[c].verdicts = map[validate.Verdict]int{}
 		for _, r := range results {
+			if r[c] == nil {
+				continue
+			}
+			tallies[c].trials++
 			tallies[c].verdicts[r[c].Verdict]++
 			if r[c].Identical {
 				tallies[c].identical++
@@ -134,8 +139,12 @@ func trial(ctx context.Context, net *network.Network, seed uint64) (r [candidate
 	if r[otherSeed], err = b.CompareRecording(ctx, rec); err != nil {
 		return r, err
 	}
-	for i := range rec.Spikes[0] { // the first score is the FR of the first population
-		rec.Spikes[0][i].Time *= 1 + r[harmless].Scores[0].DetectablePercent/100
+	change := r[otherSeed].Scores[0].DetectablePercent / 100 // of the first population's FR
+	if change == 0 {
+		return r, nil
+	}
+	for i := range rec.Spikes[0] {
+		rec.Spikes[0][i].Time *= 1 + change
 	}
 	r[slowed], err = b.CompareRecording(ctx, rec)
 	return r, err

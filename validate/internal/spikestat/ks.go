@@ -40,7 +40,9 @@ func LargestTie(sorted []float64) float64 {
 }
 
 // spread returns a sorted sample with each run of equal values spread evenly over
-// a quantum, since rates can change by less than one spike.
+// the quantum below it, since rates can change by less than one spike. Below is
+// exact for Poisson counts: rates that fall by a small share s take k·s of the
+// neurons with k spikes to k-1.
 func spread(sorted []float64, quantum float64) []float64 {
 	values := make([]float64, len(sorted))
 	for start, end := 0, 0; start < len(sorted); start = end {
@@ -48,7 +50,7 @@ func spread(sorted []float64, quantum float64) []float64 {
 			end++
 		}
 		for i := start; i < end; i++ {
-			place := (float64(i-start)+0.5)/float64(end-start) - 0.5
+			place := (float64(i-start)+0.5)/float64(end-start) - 1
 			values[i] = sorted[start] + float64(place*quantum)
 		}
 	}
@@ -58,7 +60,8 @@ func spread(sorted []float64, quantum float64) []float64 {
 // Shape returns a sorted sample moved to a mean of 0. Its values are multiples of
 // a quantum, or that is 0.
 func Shape(sorted []float64, quantum float64) []float64 {
-	values, mean := spread(sorted, quantum), Mean(sorted)
+	values := spread(sorted, quantum)
+	mean := Mean(values)
 	for i := range values {
 		values[i] -= mean
 	}

@@ -192,7 +192,8 @@ func TestStretch(t *testing.T) {
 		quantum, d, want float64
 	}{
 		{"uniform", uniform, 0, 0.2, 0.25},
-		{"ties count as spread over their quantum", slices.Repeat([]float64{10}, 1000), 1, 0.5, 10.5/10 - 1},
+		{"ties count as spread over their quantum", slices.Repeat([]float64{10}, 1000), 1, 0.5, 10/9.5 - 1},
+		{"half of the single spikes must go", append(make([]float64, 5000), slices.Repeat([]float64{1}, 5000)...), 1, 0.25, 1},
 		{"zeros never move", append(make([]float64, 90), uniform[:10]...), 0, 0.2, math.Inf(1)},
 	} {
 		if got := Stretch(c.sorted, c.quantum, c.d); !cmp.Equal(got, c.want, cmpopts.EquateApprox(0, 1e-3)) {
