@@ -26,7 +26,7 @@ func (r chipRun) print(t Terminal) {
 	t.Fact("Memory", fmt.Sprintf("%s on %s%s", prose.Bits(r.Memory.Bits[hw.TotalBits]), r.hardware(), prefixed(": ", r.perSynapse())))
 	t.Fact("Timing", r.timing())
 	t.Fact("", r.needs())
-	t.Fact("Losses", cmp.Or(r.lossList(), "none"))
+	t.Fact("Losses", cmp.Or(lossList(r.Counters), "none"))
 }
 
 func prefixed(prefix, s string) string {
@@ -118,9 +118,9 @@ func losses(c emulator.Counters) []loss {
 	}
 }
 
-func (r chipRun) lossList() string {
+func lossList(c emulator.Counters) string {
 	var found []string
-	for _, l := range losses(r.Counters) {
+	for _, l := range losses(c) {
 		if l.count > 0 {
 			found = append(found, prose.Plural(l.count, l.noun))
 		}
@@ -139,7 +139,7 @@ func (r chipRun) tiles() []tile {
 		}
 	}
 	lost := tile{Label: "Losses", Value: "none", Detail: "nothing dropped, late or clipped"}
-	if list := r.lossList(); list != "" {
+	if list := lossList(r.Counters); list != "" {
 		worst := slices.MaxFunc(losses(r.Counters), func(a, b loss) int { return cmp.Compare(a.count, b.count) })
 		lost.Value, lost.Detail, lost.Tone = prose.Count(worst.count), worst.noun+"s", unsure
 		if strings.Contains(list, ", ") {

@@ -49,6 +49,9 @@ func (s *Sweep) Print(t Terminal) {
 	t.say(obstacles(s.Result)...)
 	t.gap()
 	t.Fact("Smallest", s.smallest())
+	if s.Smallest != nil {
+		t.Fact("", caveat(s.Smallest.Outcome))
+	}
 	t.Fact("Runs", s.runs(s.Result))
 }
 
@@ -76,7 +79,7 @@ func (s *Sweep) WriteHTML(w io.Writer) error {
 		Lead: []string{"Smallest: " + s.smallest() + ".", ScaleNote(s.Network.Scale)},
 	}
 	if s.Smallest != nil {
-		p.Tiles = designTiles(*s.Smallest)
+		p.Tiles, p.Lead = designTiles(*s.Smallest), slices.Insert(p.Lead, 1, caveat(s.Smallest.Outcome))
 	}
 	s.addSections(p, s.Result, s.Smallest)
 	return p.write(w)
@@ -132,6 +135,9 @@ func (s *Search) conclusion() []string {
 		says = append(says, fmt.Sprintf("%s is the smallest design that passes, with %s. It passed again on %s of fresh seeds.",
 			nameOf(&s.Result, w.Design), prose.Bits(w.BitsTotal), prose.Plural(len(w.Confirmations), "set")))
 	}
+	if w != nil {
+		says = append(says, caveat(w.Outcome))
+	}
 	for _, r := range s.Rejected {
 		last := r.Confirmations[len(r.Confirmations)-1]
 		says = append(says, fmt.Sprintf("%s (%s) passed at first, but not on seed %d: %s", nameOf(&s.Result, r.Design), prose.Bits(r.BitsTotal), last.Seed, last.Reason))
@@ -142,6 +148,18 @@ func (s *Search) conclusion() []string {
 		}
 	}
 	return says
+}
+
+// caveat says what a design lost although it passed, or nothing.
+func caveat(o explore.Outcome) string {
+	list := lossList(o.Counters)
+	switch {
+	case list == "":
+		return ""
+	case o.Counters.Overruns > 0:
+		return fmt.Sprintf("Take care: it does not keep up with its clock, and passes despite %s.", list)
+	}
+	return fmt.Sprintf("It passes despite %s.", list)
 }
 
 // neighbourTable lists the winner, its confirmations and the designs next to it.
@@ -229,6 +247,9 @@ func designTable(axes []explore.Axis, designs []explore.Design) Table {
 		if d.Ran() {
 			cells[3], cells[4] = prose.Count(d.BitsTotal)+" bit", prose.Count(d.CyclesMax)
 		}
+		if d.Counters.Overruns > 0 {
+			cells[4] += " " + overrunMark
+		}
 		t.Rows = append(t.Rows, slices.Concat(d.Values, cells))
 	}
 	return t
@@ -245,11 +266,17 @@ func bySpikes(designs []explore.Design) bool {
 	return slices.ContainsFunc(designs, func(d explore.Design) bool { return d.Measure == explore.BySpikes })
 }
 
+const overrunMark = "(over)"
+
 func tableKey(designs []explore.Design) string {
+	key := "The error is the worst KS distance from the golden model, as a share of its limit."
 	if bySpikes(designs) {
-		return "The error is the share of spikes without a match in the golden model."
+		key = "The error is the share of spikes without a match in the golden model."
 	}
-	return "The error is the worst KS distance from the golden model, as a share of its limit."
+	if slices.ContainsFunc(designs, func(d explore.Design) bool { return d.Counters.Overruns > 0 }) {
+		key += " " + overrunMark + " marks a design whose cores overran their budget of cycles."
+	}
+	return key
 }
 
 func designTiles(d explore.Design) []tile {
