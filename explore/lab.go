@@ -12,7 +12,6 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/slurm"
@@ -27,7 +26,6 @@ type lab struct {
 	fingerprint string // of the network
 	meter       *meter
 	baselines   map[uint64]*validate.Baseline // by first seed
-	layouts     sync.Map                      // the layout of each hw.Chip, as last compiled
 
 	// perform stores the outcomes of trials that have one seed and no outcome yet.
 	perform func(context.Context, []trial) error

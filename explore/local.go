@@ -43,12 +43,6 @@ func (l *lab) prepare(ctx context.Context, seed uint64) (*validate.Baseline, err
 	}
 	opts := l.Options
 	opts.Seed, opts.Brief, opts.Progress = seed, true, l.meter.advance
-	opts.OnImage = func(img *hw.Image) {
-		l.layouts.Store(*img.Chip, layout{img.Budget(), img.Misfits})
-		if l.Options.OnImage != nil {
-			l.Options.OnImage(img)
-		}
-	}
 	b, err := validate.NewBaseline(l.Network, opts)
 	if err != nil {
 		return nil, err
@@ -84,9 +78,7 @@ func (l *lab) performSome(ctx context.Context, b *validate.Baseline, trials []tr
 	}
 	l.meter.begin(mine[0].Name, float64(len(mine)), true)
 	return rest, b.CompareAll(ctx, chips, func(i int, r *validate.Result, err error) error {
-		stored, _ := l.layouts.Load(*chips[i])
-		memory, _ := stored.(layout) // empty if the chip was not compiled
-		o, err := outcomeOf(mine[i].Seed, r, memory, err)
+		o, err := outcomeOf(mine[i].Seed, r, err)
 		if err != nil {
 			return fmt.Errorf("the design %s: %w", mine[i].Name, err)
 		}

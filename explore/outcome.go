@@ -51,25 +51,19 @@ func (o Outcome) Ran() bool { return o.Verdict != DoesNotFit && o.Verdict != Inv
 // Scored reports whether Error means anything.
 func (o Outcome) Scored() bool { return o.Measure != "" }
 
-// A layout is what an outcome needs of an Image.
-type layout struct {
-	*hw.Budget
-	misfits []hw.FitError
-}
-
 // outcomeOf sums up what a comparison returned. Not fitting is an outcome; any
 // other error is returned. A design that could not be exported never passes.
-func outcomeOf(seed uint64, r *validate.Result, memory layout, err error) (Outcome, error) {
+func outcomeOf(seed uint64, r *validate.Result, err error) (Outcome, error) {
 	if errors.As(err, new(*hw.FitError)) {
 		return Outcome{Seed: seed, Verdict: DoesNotFit, Reason: err.Error()}, nil
 	}
 	if err != nil {
 		return Outcome{}, err
 	}
-	if r.Verdict == validate.Pass && len(memory.misfits) > 0 {
-		return Outcome{Seed: seed, Verdict: DoesNotFit, Reason: fmt.Sprint("it passes with clipped values, but ", &memory.misfits[0])}, nil
+	run, memory := r.Chip, r.Chip.Memory
+	if r.Verdict == validate.Pass && len(run.Misfits) > 0 {
+		return Outcome{Seed: seed, Verdict: DoesNotFit, Reason: fmt.Sprint("it passes with clipped values, but ", &run.Misfits[0])}, nil
 	}
-	run := r.Chip
 	o := Outcome{
 		Seed: seed, Verdict: r.Verdict, Reason: r.Reason, Remedy: r.Remedy,
 		BitsTotal: memory.Bits[hw.TotalBits], BitsWeights: memory.Bits[hw.WeightBits], BitsPerSynapse: memory.BitsPerSynapse,
@@ -77,8 +71,7 @@ func outcomeOf(seed uint64, r *validate.Result, memory layout, err error) (Outco
 		Counters: run.Counters,
 	}
 	if m := r.Match; m != nil {
-		lone := m.Missing + m.Extra
-		o.Measure, o.Error = BySpikes, float64(lone)/float64(max(lone+2*m.Matched, 1))
+		o.Measure, o.Error = BySpikes, m.Unmatched()
 	} else if s := r.Worst(); s != nil {
 		o.Population, o.Measure, o.Error, o.KS, o.Limit = s.Population, string(s.Measure), s.Ratio(), s.KS, s.Limit
 	}

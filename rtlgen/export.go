@@ -2,8 +2,8 @@
 //
 // [Export] writes a folder of memory-initialisation files, with a manifest,
 // headers, test vectors and Verilog. [Load] rebuilds the Image from those files
-// alone, and [Design.Verify] runs it against the vectors. docs/export.md
-// describes the folder.
+// alone, and [Design.Verify] runs it against the vectors on the emulator, or
+// [Design.VerifyRTL] on the Verilog. docs/export.md describes the folder.
 package rtlgen
 
 import (

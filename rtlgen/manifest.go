@@ -16,8 +16,8 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 	"github.com/spikefit/spikefit/rtlgen/memfile"
-	"github.com/spikefit/spikefit/rtlgen/rtl"
 )
 
 const (

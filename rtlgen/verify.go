@@ -9,6 +9,7 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
 
 // VerifyOptions adjust Verify.
@@ -19,7 +20,8 @@ type VerifyOptions struct {
 
 // A Mismatch is the first place where a design departs from its test vectors.
 type Mismatch struct {
-	Step   int    `json:"step"` // -1 if only the totals differ
+	Step   int    `json:"step"`            // -1 if only the totals differ
+	Cycle  *int64 `json:"cycle,omitempty"` // from the step's tick, if the Verilog showed it
 	Core   int    `json:"core"`
 	Signal string `json:"signal"` // as "state[3].voltage", "spike[3]", "cycles" or "dropped"
 	Got    string `json:"got"`
@@ -27,6 +29,9 @@ type Mismatch struct {
 }
 
 func (m *Mismatch) Error() string {
+	if m.Cycle != nil {
+		return (&rtl.Mismatch{Step: m.Step, Cycle: *m.Cycle, Core: m.Core, Signal: m.Signal, Got: m.Got, Want: m.Want}).Error()
+	}
 	when := fmt.Sprint("step ", m.Step)
 	if m.Step < 0 {
 		when = "if every neuron spiked"

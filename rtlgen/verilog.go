@@ -2,9 +2,10 @@ package rtlgen
 
 import (
 	"context"
+	"errors"
 	"maps"
 
-	"github.com/spikefit/spikefit/rtlgen/rtl"
+	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
 
 // sources returns the headers, and the Verilog if the design has any, by path.
@@ -18,20 +19,46 @@ func (d *Design) sources() (map[string][]byte, error) {
 	return files, err
 }
 
-// VerifyRTL is Verify on the export's Verilog, in an HDL simulator. Its errors
-// are those of [rtl.Run], whose option Dir it sets, and a [*Mismatch] for the
-// totals. The Verilog is run as it stands, so the export must come from someone
-// you trust.
-func (d *Design) VerifyRTL(ctx context.Context, opts rtl.Options) (*rtl.Result, error) {
+// The HDL simulators that [Design.VerifyRTL] can use.
+const (
+	Verilator = rtl.Verilator // "verilator"
+	Icarus    = rtl.Icarus    // "icarus"
+)
+
+// ErrNoSimulator is in the error of a [Design.VerifyRTL] that finds no simulator.
+var ErrNoSimulator = rtl.ErrNoSimulator
+
+// RTLOptions adjust VerifyRTL.
+type RTLOptions struct {
+	// Simulator is [Verilator] or [Icarus]. With "" it is the one that is
+	// installed, or the one that will finish first.
+	Simulator string
+
+	Progress func(stage string, fraction float64) // may be nil
+}
+
+// An RTLResult describes a run of the Verilog that met the vectors.
+type RTLResult struct {
+	Simulator string
+	Cycles    int64 // of the clock that were simulated
+}
+
+// VerifyRTL is Verify on the export's Verilog, in an HDL simulator. It returns
+// a [*Mismatch] unless every spike, state, cycle count and total is as the vectors
+// expect. For a design without Verilog, its error names the chip key to change.
+//
+// The Verilog is run as it stands, so the export must come from someone you trust.
+func (d *Design) VerifyRTL(ctx context.Context, opts RTLOptions) (*RTLResult, error) {
 	if d.Manifest.Vectors == nil {
 		return nil, ErrNoVectors
 	}
-	opts.Dir = d.dir
-	result, err := rtl.Run(ctx, d.Image, d.Manifest.Vectors.forRTL(), opts)
-	if err != nil {
+	result, err := rtl.Run(ctx, d.Image, d.Manifest.Vectors.forRTL(), rtl.Options{Dir: d.dir, Simulator: opts.Simulator, Progress: opts.Progress})
+	if m, ok := errors.AsType[*rtl.Mismatch](err); ok {
+		return nil, &Mismatch{Step: m.Step, Cycle: &m.Cycle, Core: m.Core, Signal: m.Signal, Got: m.Got, Want: m.Want}
+	} else if err != nil {
 		return nil, err
 	}
-	return result, d.verifyTotals(ctx)
+	return &RTLResult{Simulator: result.Simulator, Cycles: result.Cycles}, d.verifyTotals(ctx)
 }
 
 func (v *Vectors) forRTL() *rtl.Vectors {

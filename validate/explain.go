@@ -43,8 +43,7 @@ func (b *Baseline) Explain(ctx context.Context, chip *hw.Chip) ([]Cause, error) 
 func causeOf(name string, r *Result) Cause {
 	c := Cause{Name: name, Verdict: r.Verdict, Identical: r.Identical, Reason: r.Reason}
 	if m := r.Match; m != nil {
-		lone := m.Missing + m.Extra
-		c.Effect = float64(lone) / float64(max(lone+2*m.Matched, 1))
+		c.Effect = m.Unmatched()
 	} else if worst := r.Worst(); worst != nil && !r.Identical {
 		c.Effect, c.Population, c.Measure, c.KS, c.Limit = worst.Ratio(), worst.Population, worst.Measure, worst.KS, worst.Limit
 	}

@@ -177,6 +177,12 @@ func (m *matcher) finish() *Match {
 	return new(m.Match)
 }
 
+// Unmatched returns the share of the spikes of both runs that have no match.
+func (m *Match) Unmatched() float64 {
+	lone := m.Missing + m.Extra
+	return float64(lone) / float64(max(lone+2*m.Matched, 1))
+}
+
 // decideByMatch gives the verdict on a network in which nothing is random.
 func (r *Result) decideByMatch() {
 	switch m := r.Match; {

@@ -28,8 +28,6 @@ type RunOptions struct {
 	Probes    []Probe
 	// OnCycles is that of [emulator.Options].
 	OnCycles func(step int64, cycles []int64)
-	// OnImage is shown the chip's image before it runs, and must not keep it.
-	OnImage func(*hw.Image)
 }
 
 // A Probe names a neuron whose voltage is recorded.
@@ -50,6 +48,10 @@ type RunResult struct {
 
 	// Report holds a chip's counters and cycles, and is nil for the golden model.
 	*emulator.Report
+	// Memory and Misfits are the budget and the [hw.Image.Misfits] of a chip's
+	// image, and are nil for the golden model.
+	Memory  *hw.Budget    `json:"-"`
+	Misfits []hw.FitError `json:"-"`
 	// Warnings are those of compiling the chip's image, then those of running it.
 	Warnings []string `json:"warnings,omitempty"`
 }
@@ -79,7 +81,7 @@ func Run(ctx context.Context, net *network.Network, chip *hw.Chip, opts RunOptio
 			opts.Progress(stage, fraction)
 		}
 	}
-	sim, err := setup{inst, chip, opts.Threads, progress, opts.OnImage, opts.OnCycles}.start(ctx)
+	sim, err := setup{inst: inst, chip: chip, threads: opts.Threads, progress: progress, onCycles: opts.OnCycles}.start(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/spikefit/spikefit/emulator"
@@ -39,6 +40,8 @@ type simulation struct {
 	cost     cost
 	step     int64   // the last one done
 	spikes   []int64 // after the transient, by population
+	memory   *hw.Budget
+	misfits  []hw.FitError
 	warnings []string
 	building time.Duration
 	running  time.Duration
@@ -96,7 +99,7 @@ func (s *simulation) buildChip(ctx context.Context, built func(float64)) (engine
 	if err != nil {
 		return nil, err
 	}
-	s.warnings = img.Warnings
+	s.memory, s.misfits, s.warnings = img.Budget(), img.Misfits, img.Warnings
 	if s.onImage != nil {
 		s.onImage(img)
 	}
@@ -153,6 +156,8 @@ func (s *simulation) result() *RunResult {
 		BuildSeconds:    s.building.Seconds(),
 		SimulateSeconds: s.running.Seconds(),
 		ModelSeconds:    milliseconds(net, s.end()) / 1000,
+		Memory:          s.memory,
+		Misfits:         s.misfits,
 		Warnings:        s.warnings,
 	}
 	for i, p := range net.Populations {
@@ -164,7 +169,7 @@ func (s *simulation) result() *RunResult {
 	if chip, ok := s.engine.(interface{ Report() emulator.Report }); ok {
 		report := chip.Report()
 		r.Report = &report
-		r.Warnings = append(r.Warnings[:len(r.Warnings):len(r.Warnings)], report.Warnings...)
+		r.Warnings = append(slices.Clip(r.Warnings), report.Warnings...)
 	}
 	return r
 }

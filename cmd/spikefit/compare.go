@@ -109,13 +109,8 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 	// The theory needs the golden rates before the chip's image passes by.
 	var rates []theory.Rate
 	var theoryErr error
-	var refusal []string
 	opts.OnImage = func(img *hw.Image) {
-		if doc.Result != nil {
-			return // these are the chips of --explain
-		}
-		refusal = exportRefusal(img)
-		if doc.Memory = img.Budget(); rates != nil {
+		if rates != nil && doc.Result == nil { // later images are those of --explain
 			doc.Theory, theoryErr = predict(ctx, d.net, opts, rates, img)
 		}
 	}
@@ -142,7 +137,8 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 	if doc.Result, err = b.Compare(ctx, d.chip); err != nil {
 		return nil, err
 	}
-	doc.Warnings = append(refusal, doc.Warnings...)
+	doc.Memory = doc.Result.Chip.Memory
+	doc.Warnings = append(exportRefusal(doc.Result.Chip.Misfits), doc.Warnings...)
 	if theoryErr != nil {
 		doc.Warnings = append(doc.Warnings, fmt.Sprint("the report has no error matrix: ", theoryErr))
 	}
@@ -167,11 +163,11 @@ func checkFit(ctx context.Context, d *design, opts validate.Options) error {
 }
 
 // exportRefusal returns a warning if an image runs only with clipped values.
-func exportRefusal(img *hw.Image) []string {
-	if len(img.Misfits) == 0 {
+func exportRefusal(misfits []hw.FitError) []string {
+	if len(misfits) == 0 {
 		return nil
 	}
-	return []string{fmt.Sprint("this design ran with clipped values, and export will refuse it, since ", &img.Misfits[0])}
+	return []string{fmt.Sprint("this design ran with clipped values, and export will refuse it, since ", &misfits[0])}
 }
 
 func predict(ctx context.Context, net *network.Network, opts validate.Options, rates []theory.Rate, img *hw.Image) (*theory.Result, error) {

@@ -12,7 +12,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/report"
@@ -106,10 +105,11 @@ func (c *runCommand) simulate(ctx context.Context, d *design, rec *recorder) (*r
 	if rec.err != nil {
 		return nil, rec.err
 	}
-	doc := &report.Run{Subject: c.subject(d)}
-	opts.OnImage = func(img *hw.Image) { doc.Memory = img.Budget() }
-	doc.RunResult, err = validate.Run(ctx, d.net, d.chip, opts)
-	return doc, err
+	result, err := validate.Run(ctx, d.net, d.chip, opts)
+	if err != nil {
+		return nil, err
+	}
+	return &report.Run{Subject: c.subject(d), RunResult: result, Memory: result.Memory}, nil
 }
 
 // maxProbes keeps a mistyped range from filling the memory.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/rtlgen"
-	"github.com/spikefit/spikefit/rtlgen/rtl"
 )
 
 type verifyFlags struct {
@@ -35,7 +34,7 @@ the behaviour differs, naming the first step, core and signal.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd.Context(), a, args[0]) },
 	}
 	cmd.Flags().BoolVar(&f.rtl, "rtl", false, "run the export's Verilog in an HDL simulator, in place of the emulator")
-	cmd.Flags().StringVar(&f.simulator, "simulator", "", "use the simulator `NAME`, "+rtl.Verilator+" or "+rtl.Icarus+"; implies --rtl")
+	cmd.Flags().StringVar(&f.simulator, "simulator", "", "use the simulator `NAME`, "+rtlgen.Verilator+" or "+rtlgen.Icarus+"; implies --rtl")
 	cmd.Flags().BoolVar(&f.ignoreChecksums, "ignore-checksums", false, "accept edited files, and judge only their behaviour")
 	return cmd
 }
@@ -44,12 +43,12 @@ the behaviour differs, naming the first step, core and signal.`,
 type verification struct {
 	Verified bool `json:"verified"`
 	exportSummary
-	Engine    string `json:"engine,omitempty"`
-	Simulator string `json:"simulator,omitempty"`
-	Error     string `json:"error,omitempty"`
-	Mismatch  error  `json:"mismatch,omitempty"`
-	File      string `json:"file,omitempty"` // that is damaged
-	Address   *int   `json:"address,omitempty"`
+	Engine    string           `json:"engine,omitempty"`
+	Simulator string           `json:"simulator,omitempty"`
+	Error     string           `json:"error,omitempty"`
+	Mismatch  *rtlgen.Mismatch `json:"mismatch,omitempty"`
+	File      string           `json:"file,omitempty"` // that is damaged
+	Address   *int             `json:"address,omitempty"`
 }
 
 func (f *verifyFlags) run(ctx context.Context, a *app, dir string) error {
@@ -68,8 +67,6 @@ func (f *verifyFlags) run(ctx context.Context, a *app, dir string) error {
 	if damage, ok := errors.AsType[*rtlgen.DamageError](err); ok {
 		v.File, v.Address = damage.File, &damage.Address
 	} else if m, ok := errors.AsType[*rtlgen.Mismatch](err); ok {
-		v.Mismatch = m
-	} else if m, ok := errors.AsType[*rtl.Mismatch](err); ok {
 		v.Mismatch = m
 	} else {
 		return err
@@ -101,7 +98,7 @@ func (f *verifyFlags) verify(ctx context.Context, a *app, dir string) (v verific
 		return v, d.Verify(ctx, rtlgen.VerifyOptions{Threads: a.threads, Progress: progress})
 	}
 	v.Engine = "verilog"
-	result, err := d.VerifyRTL(ctx, rtl.Options{Simulator: f.simulator, Progress: progress})
+	result, err := d.VerifyRTL(ctx, rtlgen.RTLOptions{Simulator: f.simulator, Progress: progress})
 	if err == nil {
 		v.Simulator = result.Simulator
 	}

@@ -17,10 +17,7 @@ import (
 )
 
 // A chipRun presents the memory, timing and losses of a run on a chip.
-type chipRun struct {
-	*validate.RunResult
-	Memory *hw.Budget
-}
+type chipRun struct{ *validate.RunResult }
 
 func (r chipRun) print(t Terminal) {
 	t.Fact("Memory", fmt.Sprintf("%s on %s%s", prose.Bits(r.Memory.Bits[hw.TotalBits]), r.hardware(), prefixed(": ", r.perSynapse())))

@@ -64,7 +64,7 @@ func (c *Comparison) Print(t Terminal) {
 	}
 	if run := c.Result.Chip; run != nil {
 		t.Fact("Design", c.design(run.Formats))
-		chipRun{run, c.Memory}.print(t)
+		chipRun{run}.print(t)
 	}
 	if c.Causes != nil {
 		t.gap()
@@ -113,8 +113,8 @@ func (c *Comparison) WriteHTML(w io.Writer) error {
 		p.add("Theory", theoryBlocks(c.Theory)...)
 	}
 	if run := c.Result.Chip; run != nil {
-		p.Tiles = append(p.Tiles, chipRun{run, c.Memory}.tiles()...)
-		chipRun{run, c.Memory}.addSections(p)
+		p.Tiles = append(p.Tiles, chipRun{run}.tiles()...)
+		chipRun{run}.addSections(p)
 	}
 	p.add("Setup", append([]block{c.setupBlock()}, c.repeatBlocks()...)...)
 	return p.write(w)

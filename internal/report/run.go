@@ -26,7 +26,7 @@ func (r *Run) Print(t Terminal) {
 	t.table(table)
 	if r.Chip != nil {
 		t.Fact("Design", r.design(r.Formats))
-		chipRun{r.RunResult, r.Memory}.print(t)
+		chipRun{r.RunResult}.print(t)
 	}
 	seconds := func(s float64) string { return prose.WallTime(time.Duration(s * float64(time.Second))) }
 	t.Fact("Speed", fmt.Sprintf("%s to build and %s to simulate: %s s for a model second",

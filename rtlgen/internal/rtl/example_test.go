@@ -7,11 +7,11 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/network"
-	"github.com/spikefit/spikefit/rtlgen/rtl"
+	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
 
 func ExampleCheck() {
-	net, err := network.Load("../../examples/icebreaker-network.yaml")
+	net, err := network.Load("../../../examples/icebreaker-network.yaml")
 	if err != nil {
 		log.Fatal(err)
 	}

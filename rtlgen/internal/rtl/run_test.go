@@ -12,7 +12,7 @@ import (
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
-	"github.com/spikefit/spikefit/rtlgen/rtl"
+	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
 
 // flip inverts the lowest bit of a field.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spikefit/spikefit/rtlgen/rtl"
+	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
 
 // The first key of each setting is the one that the refusal must name.

@@ -14,7 +14,7 @@ import (
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen"
-	"github.com/spikefit/spikefit/rtlgen/rtl"
+	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
 
 var (

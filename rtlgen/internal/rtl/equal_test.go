@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/internal/testenv"
-	"github.com/spikefit/spikefit/rtlgen/rtl"
+	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
 
 // What a case must provoke, so that it tests what its name says.
