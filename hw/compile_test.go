@@ -220,6 +220,16 @@ func TestTheSchemeDepartsWithItsConstants(t *testing.T) {
 	}
 }
 
+// 3 nA through 40 megohms aim at 120 mV from rest, and both are held in the state's formats.
+func TestBareWidthsHoldTheHeldSchemesAim(t *testing.T) {
+	net := simtest.Probe(1, 1, []network.Connection{{Weight: 1, Delay: 1}})
+	net.Populations[0].Ie = -3000
+	img := compiled(t, net, "spinnaker1", "state.voltage=20", "state.current=16")
+	if path := img.Datapath; path.Voltage.String() != "s8.11" || path.Current.String() != "u2.14" || len(img.Misfits) > 0 {
+		t.Errorf("voltage %v, current %v, misfits %v; want s8.11 and u2.14", path.Voltage, path.Current, img.Misfits)
+	}
+}
+
 func TestBareWidthsReachTwiceTheThreshold(t *testing.T) {
 	path := compiled(t, simtest.Must(simtest.Must(network.Load("microcircuit")).Scaled(0.02)), "fpga", "state.voltage=18", "state.current=12").Datapath
 	if path.Voltage.String() != "s5.12" || path.Current.Signed || path.Current.Width() != 12 {

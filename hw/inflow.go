@@ -252,11 +252,7 @@ func largestVoltage(net *network.Network, fromRest bool) float64 {
 		if p.Source {
 			continue
 		}
-		cells := p.Cells
-		if cells == nil {
-			cells = []network.Cell{{Neuron: p.Neuron, V0: math.NaN()}}
-		}
-		for _, cell := range cells {
+		for _, cell := range describedCells(p) {
 			origin, swing := 0.0, 2*max(math.Abs(cell.VTh-cell.EL), cell.VTh-cell.VReset)
 			if fromRest {
 				origin = cell.EL
@@ -271,14 +267,47 @@ func largestVoltage(net *network.Network, fromRest bool) float64 {
 	return largest
 }
 
-// placeState returns the formats of voltages and currents for a network.
+// largestOffsetAndResistance returns the largest constant current in pA, and the
+// largest membrane resistance in mV/pA.
+func largestOffsetAndResistance(net *network.Network) (offset, resistance float64) {
+	for _, p := range net.Populations {
+		if p.Source {
+			continue
+		}
+		for _, cell := range describedCells(p) {
+			offset, resistance = max(offset, math.Abs(cell.Ie)), max(resistance, cell.TauM/cell.Cm)
+		}
+	}
+	return offset, resistance
+}
+
+// describedCells returns a population's neurons, or one that stands for all.
+func describedCells(p network.Population) []network.Cell {
+	if p.Cells == nil {
+		return []network.Cell{{Neuron: p.Neuron, V0: math.NaN(), Ie: p.Ie}}
+	}
+	return p.Cells
+}
+
+// placeState returns the formats of voltages and currents for a network. The
+// held scheme also keeps in them the total current, and the voltage that this
+// would lead to.
 func placeState(net *network.Network, s StateSpec) (voltage, current Number) {
 	voltage, current = s.Voltage, s.Current
+	if voltage.Bare == 0 && current.Bare == 0 {
+		return voltage, current
+	}
+	mV, pA := largestVoltage(net, s.Scheme == ExactScheme), largestCurrent(net)
+	if s.Scheme == HeldScheme {
+		offset, resistance := largestOffsetAndResistance(net)
+		pA += offset
+		mV += float64(pA * resistance)
+	}
 	if voltage.Bare > 0 {
-		voltage = Number{Format: voltage.place(true, largestVoltage(net, s.Scheme == ExactScheme))}
+		voltage = Number{Format: voltage.place(true, mV)}
 	}
 	if current.Bare > 0 {
-		current = Number{Format: current.place(false, largestCurrent(net)/s.Picoamperes())}
+		current = Number{Format: current.place(false, pA/s.Picoamperes())}
 	}
 	return voltage, current
 }
