@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/rng"
 )
 
 // A locator finds where a memory has changed, without a copy of it.
@@ -38,15 +39,12 @@ func newLocator(m *hw.Memory) (l locator) {
 	return l
 }
 
-// hashWord returns 60 bits, from the finaliser of SplitMix64. The address keeps
-// two like changes from passing for one halfway between them.
+// hashWord returns 60 bits. The address keeps two like changes from passing for
+// one halfway between them.
 func hashWord(addr int, word []uint64) uint64 {
 	h := uint64(addr) * 0x9e3779b97f4a7c15
 	for _, limb := range word {
-		h += limb
-		h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
-		h = (h ^ h>>27) * 0x94d049bb133111eb
-		h ^= h >> 31
+		h = rng.Mix(h + limb)
 	}
 	return h >> 4
 }

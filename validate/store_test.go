@@ -9,15 +9,16 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/validate"
 )
 
 func TestStoreIsUsedOnlyForTheSameRuns(t *testing.T) {
-	dir, rec := t.TempDir(), record(t, balanced(t, 200), 77)
+	dir, rec := t.TempDir(), record(t, balanced(200), 77)
 	opts := validate.Options{Store: dir}
-	first := judge(t, balanced(t, 200), opts, rec)
-	again := judge(t, balanced(t, 200), opts, rec)
+	first := judge(t, balanced(200), opts, rec)
+	again := judge(t, balanced(200), opts, rec)
 	if first.GoldenReused != 0 || again.GoldenReused != 5 {
 		t.Errorf("reused %d and then %d runs, want 0 and 5", first.GoldenReused, again.GoldenReused)
 	}
@@ -25,14 +26,14 @@ func TestStoreIsUsedOnlyForTheSameRuns(t *testing.T) {
 		t.Errorf("stored runs give another result:\n%s", cmp.Diff(first, again))
 	}
 
-	entries := must(filepath.Glob(filepath.Join(dir, "*")))(t)
+	entries := simtest.Must(filepath.Glob(filepath.Join(dir, "*")))
 	if err := os.Truncate(entries[0], 1000); err != nil || len(entries) != 5 {
 		t.Fatalf("entries %q: %v", entries, err)
 	}
-	if r := judge(t, balanced(t, 200), opts, rec); r.GoldenReused != 4 || !cmp.Equal(first.Scores, r.Scores) {
+	if r := judge(t, balanced(200), opts, rec); r.GoldenReused != 4 || !cmp.Equal(first.Scores, r.Scores) {
 		t.Errorf("with a damaged entry, %d runs were reused or the scores changed", r.GoldenReused)
 	}
-	if r := judge(t, balanced(t, 200), validate.Options{Store: dir, Seed: 2, Seeds: 4, Brief: true}, rec); r.GoldenReused != 3 {
+	if r := judge(t, balanced(200), validate.Options{Store: dir, Seed: 2, Seeds: 4, Brief: true}, rec); r.GoldenReused != 3 {
 		t.Errorf("seeds 2 to 5 reused %d runs of seeds 0 to 4", r.GoldenReused)
 	}
 	opts.Brief = true
@@ -42,7 +43,7 @@ func TestStoreIsUsedOnlyForTheSameRuns(t *testing.T) {
 		"weight":    func(n *network.Network, _ *network.Recording) { n.Projections[3].Weight.Std++ },
 		"neurons":   func(_ *network.Network, r *network.Recording) { r.Neurons = [][]int{nil, {1, 2}} },
 	} {
-		net, rec := balanced(t, 200), new(*rec)
+		net, rec := balanced(200), new(*rec)
 		change(net, rec)
 		if r := judge(t, net, opts, rec); r.GoldenReused != 0 {
 			t.Errorf("after a change of %s, %d runs were reused", name, r.GoldenReused)
@@ -51,11 +52,11 @@ func TestStoreIsUsedOnlyForTheSameRuns(t *testing.T) {
 }
 
 func TestSharersOfAStoreMakeEachRunOnce(t *testing.T) {
-	net, opts := balanced(t, 500), validate.Options{Store: t.TempDir(), Threads: 1, Brief: true}
+	net, opts := balanced(500), validate.Options{Store: t.TempDir(), Threads: 1, Brief: true}
 	var results [2]*validate.Result
 	var group errgroup.Group
 	for i := range results {
-		b := must(validate.NewBaseline(net, opts))(t)
+		b := simtest.Must(validate.NewBaseline(net, opts))
 		group.Go(func() (err error) {
 			results[i], err = b.CompareRecording(t.Context(), silence(net))
 			return err
@@ -74,7 +75,7 @@ func TestUnusableStoreOnlyWarns(t *testing.T) {
 	if err := os.WriteFile(file, nil, 0o666); err != nil {
 		t.Fatal(err)
 	}
-	net := balanced(t, 200)
+	net := balanced(200)
 	if r := judge(t, net, validate.Options{Store: file}, silence(net)); len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "SPIKEFIT_CACHE") {
 		t.Errorf("warnings %q", r.Warnings)
 	}

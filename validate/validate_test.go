@@ -12,45 +12,35 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/validate"
 )
 
-// must returns a function that ends the test on an error, or gives the value.
-func must[T any](value T, err error) func(*testing.T) T {
-	return func(t *testing.T) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
 // balanced returns a chaotic network of 1,000 neurons, observed for so many ms.
-func balanced(t *testing.T, ms float64) *network.Network {
-	net := must(network.Load("testdata/balanced.yaml"))(t)
+func balanced(ms float64) *network.Network {
+	net := simtest.Must(network.Load("testdata/balanced.yaml"))
 	net.Duration = ms
 	return net
 }
 
 // nestCase returns a network in which nothing is random.
 func nestCase(t *testing.T, name string) *network.Network {
-	return must(network.Load(testenv.Root(t, "testdata", "nest-cases", name, "network.yaml")))(t)
+	return simtest.Must(network.Load(testenv.Root(t, "testdata", "nest-cases", name, "network.yaml")))
 }
 
 func chip(t *testing.T, name string, settings ...string) *hw.Chip {
-	return must(must(hw.Load(name))(t).With(settings...))(t)
+	return simtest.Must(simtest.Must(hw.Load(name)).With(settings...))
 }
 
 // record returns the observed spikes of a golden run.
 func record(t *testing.T, net *network.Network, seed uint64) *network.Recording {
 	rec := silence(net)
-	must(validate.Run(t.Context(), net, nil, validate.RunOptions{Seed: seed, OnSpike: func(step int64, pop, neuron int) error {
+	simtest.Must(validate.Run(t.Context(), net, nil, validate.RunOptions{Seed: seed, OnSpike: func(step int64, pop, neuron int) error {
 		rec.Spikes[pop] = append(rec.Spikes[pop], network.Spike{Neuron: neuron, Time: float64(step) * net.Step})
 		return nil
-	}}))(t)
+	}}))
 	return rec
 }
 
@@ -59,7 +49,7 @@ func silence(net *network.Network) *network.Recording {
 }
 
 func judge(t *testing.T, net *network.Network, opts validate.Options, rec *network.Recording) *validate.Result {
-	return must(must(validate.NewBaseline(net, opts))(t).CompareRecording(t.Context(), rec))(t)
+	return simtest.Must(simtest.Must(validate.NewBaseline(net, opts)).CompareRecording(t.Context(), rec))
 }
 
 // expect checks a verdict and its reason, and that the result can be written.
@@ -71,17 +61,17 @@ func expect(t *testing.T, r *validate.Result, verdict validate.Verdict, reason s
 	if (r.Remedy != "") != (r.Verdict == validate.Inconclusive) {
 		t.Errorf("%s with the remedy %q", r.Verdict, r.Remedy)
 	}
-	must(json.Marshal(r))(t)
+	simtest.Must(json.Marshal(r))
 }
 
 func TestRunReportsWhatItsCallbacksSaw(t *testing.T) {
-	net := balanced(t, 100)
+	net := balanced(100)
 	for _, c := range []*hw.Chip{nil, chip(t, "fpga")} {
 		var spikes [2]int64
 		var fired, reset []int64 // steps, of neuron I:3
 		var last [3]int64
 		done := 0.0
-		r := must(validate.Run(t.Context(), net, c, validate.RunOptions{
+		r := simtest.Must(validate.Run(t.Context(), net, c, validate.RunOptions{
 			Probes: []validate.Probe{{Population: 1, Neuron: 3}},
 			OnSpike: func(step int64, pop, neuron int) error {
 				now := [3]int64{step, int64(pop), int64(neuron)}
@@ -101,7 +91,7 @@ func TestRunReportsWhatItsCallbacksSaw(t *testing.T) {
 				return nil
 			},
 			Progress: func(_ string, fraction float64) { done = fraction },
-		}))(t)
+		}))
 		if len(fired) == 0 || !slices.Contains(reset, fired[0]) {
 			t.Errorf("the probe fired at %v and was reset at %v", fired, reset)
 		}
@@ -116,7 +106,7 @@ func TestRunReportsWhatItsCallbacksSaw(t *testing.T) {
 }
 
 func TestRunStops(t *testing.T) {
-	net, full := balanced(t, 1e8), errors.New("disk full")
+	net, full := balanced(1e8), errors.New("disk full")
 	_, err := validate.Run(t.Context(), net, nil, validate.RunOptions{OnSpike: func(int64, int, int) error { return full }})
 	if !errors.Is(err, full) {
 		t.Errorf("after a failed callback: %v", err)
@@ -135,7 +125,7 @@ func TestRunStops(t *testing.T) {
 
 func TestBadArguments(t *testing.T) {
 	baseline := func(ms float64, opts validate.Options) error {
-		_, err := validate.NewBaseline(balanced(t, ms), opts)
+		_, err := validate.NewBaseline(balanced(ms), opts)
 		return err
 	}
 	probe := func(pop, neuron int) error {
@@ -143,7 +133,7 @@ func TestBadArguments(t *testing.T) {
 		return err
 	}
 	recording := func(rec *network.Recording) error {
-		_, err := must(validate.NewBaseline(balanced(t, 100), validate.Options{}))(t).CompareRecording(t.Context(), rec)
+		_, err := simtest.Must(validate.NewBaseline(balanced(100), validate.Options{})).CompareRecording(t.Context(), rec)
 		return err
 	}
 	for want, err := range map[string]error{
@@ -164,7 +154,7 @@ func TestBadArguments(t *testing.T) {
 }
 
 func TestChipVerdicts(t *testing.T) {
-	b := must(validate.NewBaseline(balanced(t, 2000), validate.Options{Seed: 1, Brief: true}))(t)
+	b := simtest.Must(validate.NewBaseline(balanced(2000), validate.Options{Seed: 1, Brief: true}))
 	cases := []struct {
 		chip    *hw.Chip
 		verdict validate.Verdict
@@ -191,18 +181,18 @@ func TestChipVerdicts(t *testing.T) {
 }
 
 func TestResultsDoNotDependOnThreadsOrBrevity(t *testing.T) {
-	net, c := balanced(t, 500), chip(t, "fpga")
+	net, c := balanced(500), chip(t, "fpga")
 	var fractions []float64
 	progress := func(_ string, f float64) { fractions = append(fractions, f) }
-	one := must(validate.Compare(t.Context(), net, c, validate.Options{Threads: 1}))(t)
-	two := must(validate.Compare(t.Context(), net, c, validate.Options{Threads: 2, Progress: progress}))(t)
+	one := simtest.Must(validate.Compare(t.Context(), net, c, validate.Options{Threads: 1}))
+	two := simtest.Must(validate.Compare(t.Context(), net, c, validate.Options{Threads: 2, Progress: progress}))
 	if diff := cmp.Diff(one.Scores, two.Scores); diff != "" {
 		t.Errorf("one thread against two:\n%s", diff)
 	}
 	if !slices.IsSorted(fractions) || fractions[len(fractions)-1] < 0.9999 {
 		t.Errorf("progress does not rise to 1: %v", fractions)
 	}
-	for i, brief := range must(validate.Compare(t.Context(), net, c, validate.Options{Brief: true}))(t).Scores {
+	for i, brief := range simtest.Must(validate.Compare(t.Context(), net, c, validate.Options{Brief: true})).Scores {
 		if full := one.Scores[i]; brief.KS != full.KS || brief.Limit != full.Limit || brief.Convergence != nil {
 			t.Errorf("brief score %+v, full %+v", brief, full)
 		}
@@ -210,7 +200,7 @@ func TestResultsDoNotDependOnThreadsOrBrevity(t *testing.T) {
 }
 
 func TestInconclusive(t *testing.T) {
-	quiet := balanced(t, 500)
+	quiet := balanced(500)
 	for i := range quiet.Populations {
 		quiet.Populations[i].Poisson.Rate = 100
 	}
@@ -219,29 +209,31 @@ func TestInconclusive(t *testing.T) {
 		net          *network.Network
 		seeds        int
 	}{
-		{"two seeds", "Too few seeds", balanced(t, 500), 2},
-		{"one step", "Too few spikes", balanced(t, 0.5), 5},
-		{"short", "Too few spikes", balanced(t, 50), 5},
+		{"two seeds", "Too few seeds", balanced(500), 2},
+		{"one step", "Too few spikes", balanced(0.5), 5},
+		{"short", "Too few spikes", balanced(50), 5},
 		{"both silent", "Neither", quiet, 5},
 		{"both silent, nothing random", "Neither", nestCase(t, "psp"), 5},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			r := must(validate.Compare(t.Context(), c.net, chip(t, "ideal"), validate.Options{Seeds: c.seeds}))(t)
+			r := simtest.Must(validate.Compare(t.Context(), c.net, chip(t, "ideal"), validate.Options{Seeds: c.seeds}))
 			expect(t, r, validate.Inconclusive, c.reason)
 		})
 	}
 }
 
 func TestRecordings(t *testing.T) {
-	net := balanced(t, 2000)
-	b := must(validate.NewBaseline(net, validate.Options{Seed: 1, Brief: true}))(t)
-	compare := func(rec *network.Recording) *validate.Result { return must(b.CompareRecording(t.Context(), rec))(t) }
+	net := balanced(2000)
+	b := simtest.Must(validate.NewBaseline(net, validate.Options{Seed: 1, Brief: true}))
+	compare := func(rec *network.Recording) *validate.Result {
+		return simtest.Must(b.CompareRecording(t.Context(), rec))
+	}
 	faithful := record(t, net, 77)
 	expect(t, compare(faithful), validate.Pass, "within the seed noise")
 	expect(t, compare(silence(net)), validate.Fail, "The recording is silent")
 	expect(t, judge(t, net, validate.Options{Seeds: 1}, silence(net)), validate.Fail, "silent")
 
-	inhibited := balanced(t, 2000)
+	inhibited := balanced(2000)
 	inhibited.Projections[2].Weight.Mean *= 1.2
 	inhibited.Projections[3].Weight.Mean *= 1.2
 	expect(t, compare(record(t, inhibited, 77)), validate.Fail, "beyond the seed noise")
@@ -267,8 +259,8 @@ func TestRecordings(t *testing.T) {
 // The seeds of this network differ in their mean rate about as much as wider
 // weights change the distribution, but none differs in its shape.
 func TestSeedsThatShiftDoNotExcuseAnotherShape(t *testing.T) {
-	net := must(network.Load(testenv.Root(t, "examples", "balanced.yaml")))(t)
-	r := must(validate.Compare(t.Context(), net, chip(t, "ideal", "weights.bins=2", "weights.table=naive"), validate.Options{Seed: 1, Brief: true}))(t)
+	net := simtest.Must(network.Load(testenv.Root(t, "examples", "balanced.yaml")))
+	r := simtest.Must(validate.Compare(t.Context(), net, chip(t, "ideal", "weights.bins=2", "weights.table=naive"), validate.Options{Seed: 1, Brief: true}))
 	expect(t, r, validate.Fail, "the shape has changed")
 	if s := r.Worst(); s.KS <= s.Limit || s.Limit != s.ShapeLimit || s.KS > s.Detectable {
 		t.Errorf("worst score %+v", s)
@@ -276,23 +268,23 @@ func TestSeedsThatShiftDoNotExcuseAnotherShape(t *testing.T) {
 }
 
 func TestFewNeuronsAreJudgedByTheirSpikeCount(t *testing.T) {
-	net := balanced(t, 4000)
-	b := must(validate.NewBaseline(net, validate.Options{Seed: 1, Brief: true}))(t)
+	net := balanced(4000)
+	b := simtest.Must(validate.NewBaseline(net, validate.Options{Seed: 1, Brief: true}))
 	rec := record(t, net, 77)
 	rec.Neurons = [][]int{nil, {0, 1, 2}}
-	r := must(b.CompareRecording(t.Context(), rec))(t)
+	r := simtest.Must(b.CompareRecording(t.Context(), rec))
 	expect(t, r, validate.Pass, "All 3 scores that could be judged")
 	if len(r.Warnings) != 1 || !strings.HasPrefix(r.Warnings[0], "I FR, I CV, I CC: too few values") {
 		t.Errorf("warnings %q", r.Warnings)
 	}
 	rec.Neurons[0] = []int{}
-	expect(t, must(b.CompareRecording(t.Context(), rec))(t), validate.Inconclusive, "too small")
+	expect(t, simtest.Must(b.CompareRecording(t.Context(), rec)), validate.Inconclusive, "too small")
 	rec.Neurons[0], rec.Spikes[1] = nil, nil
-	expect(t, must(b.CompareRecording(t.Context(), rec))(t), validate.Fail, "I FR: a mean rate of 0 Hz")
+	expect(t, simtest.Must(b.CompareRecording(t.Context(), rec)), validate.Fail, "I FR: a mean rate of 0 Hz")
 }
 
 func TestFigures(t *testing.T) {
-	net := must(network.Load("testdata/oscillating.yaml"))(t)
+	net := simtest.Must(network.Load("testdata/oscillating.yaml"))
 	net.Duration = 2000
 	r := judge(t, net, validate.Options{}, record(t, net, 77))
 	for _, s := range r.Scores {
@@ -322,9 +314,9 @@ func TestFigures(t *testing.T) {
 }
 
 func TestRates(t *testing.T) {
-	net := balanced(t, 2000)
-	rates := must(must(validate.NewBaseline(net, validate.Options{Seed: 3}))(t).Rates(t.Context()))(t)
-	for i, want := range must(validate.Run(t.Context(), net, nil, validate.RunOptions{Seed: 3}))(t).Populations {
+	net := balanced(2000)
+	rates := simtest.Must(simtest.Must(validate.NewBaseline(net, validate.Options{Seed: 3})).Rates(t.Context()))
+	for i, want := range simtest.Must(validate.Run(t.Context(), net, nil, validate.RunOptions{Seed: 3})).Populations {
 		if math.Abs(rates[i].Mean-want.RateHz) > 1e-9 || rates[i].Variance <= 0 {
 			t.Errorf("%s: %+v, want a mean of %v", want.Name, rates[i], want.RateHz)
 		}

@@ -27,9 +27,9 @@ const (
 // Key hashes a seed, a purpose and the identity of a thing into a key for [New]
 // or [Threefry].
 func Key(seed uint64, purpose Purpose, ids ...uint64) uint64 {
-	key := mix(mix(seed+gamma) + gamma + uint64(purpose))
+	key := Mix(Mix(seed+gamma) + gamma + uint64(purpose))
 	for _, id := range ids {
-		key = mix(key + gamma + id)
+		key = Mix(key + gamma + id)
 	}
 	return key
 }

@@ -14,7 +14,8 @@ type Stream struct{ state uint64 }
 // gamma is 2⁶⁴ over the golden ratio.
 const gamma = 0x9e3779b97f4a7c15
 
-func mix(z uint64) uint64 {
+// Mix is the output function of SplitMix64, a bijection that also serves as a hash.
+func Mix(z uint64) uint64 {
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31
@@ -26,7 +27,7 @@ func New(key uint64) Stream { return Stream{key} }
 // Uint64 draws 64 random bits.
 func (s *Stream) Uint64() uint64 {
 	s.state += gamma
-	return mix(s.state)
+	return Mix(s.state)
 }
 
 // Below draws an integer from 0 to n-1, uniformly to one part in 2³².
@@ -58,7 +59,7 @@ func (s *Stream) Normals(dst []float64) {
 	state := s.state
 	for i := range dst {
 		state += gamma
-		layer, x := candidate(mix(state))
+		layer, x := candidate(Mix(state))
 		if math.Abs(x) >= edge[layer+1] {
 			s.state = state
 			x = s.outside(layer, x)

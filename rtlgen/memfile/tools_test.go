@@ -130,6 +130,7 @@ func TestIcarusReads(t *testing.T) {
 }
 
 func TestVerilatorReads(t *testing.T) {
+	testenv.Slow(t) // it compiles C++
 	b := newBench(t)
 	tables := b.verilog(printWords)
 	b.put("main.cpp", []byte("#include \"Vtb.h\"\nint main() { Vtb tb; tb.eval(); }\n"))

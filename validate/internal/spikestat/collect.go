@@ -5,6 +5,8 @@ package spikestat
 import (
 	"math"
 	"slices"
+
+	"github.com/spikefit/spikefit/internal/rng"
 )
 
 // The measures, as indices into [Sample.Values].
@@ -167,7 +169,7 @@ func (c *Collector) Add(step int64, fired []uint32) {
 		}
 		t.last = now
 		t.count++
-		c.summary.Hash += mix(uint64(now)<<32 ^ uint64(id))
+		c.summary.Hash += rng.Mix(uint64(now)<<32 ^ uint64(id))
 		if t.slot != 0 {
 			c.correlators[t.group-1].add(int(t.slot - 1))
 		}
@@ -236,11 +238,4 @@ func (r *Raster) add(row int, now int64) {
 	if len(r.Row) >= rasterSpikes {
 		r.Steps = now
 	}
-}
-
-// mix is the output function of SplitMix64.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }
