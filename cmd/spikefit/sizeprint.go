@@ -118,6 +118,7 @@ func (r *sizeResult) printRemarks(w io.Writer) {
 		remark("Regeneration:", "drawing synapses from a seed at each spike would save %s, %s of the total.",
 			prose.Bits(r.RegenerableBits), prose.Percent(float64(r.RegenerableBits)/total))
 	}
+	remark("Not checked:", `whether the chip keeps up and the activity holds; "spikefit compare" tells.`)
 }
 
 func (b *sizeBoard) print(w io.Writer) {
