@@ -71,7 +71,7 @@ func newStepped(img *hw.Image) *stepped {
 }
 
 func (s *stepped) address(k steppedKey) (group, index int) {
-	pop := s.img.PopulationOf(int(k.id))
+	pop := s.img.PopulationOf(k.id)
 	return k.stage*len(s.img.Populations) + pop, k.id - s.img.Populations[pop].First
 }
 
@@ -103,7 +103,7 @@ func (s *stepped) packets(step int64, fired []uint32, input []network.Event) []s
 	}
 	bus = append(bus, s.resend[step]...)
 	fromSource := func(k steppedKey) int {
-		return signOf(hw.Synapse{Inhibitory: s.img.Populations[s.img.PopulationOf(int(k.id))].Source})
+		return signOf(hw.Synapse{Inhibitory: s.img.Populations[s.img.PopulationOf(k.id)].Source})
 	}
 	slices.SortStableFunc(bus, func(a, b steppedKey) int { return fromSource(a) - fromSource(b) })
 	return bus

@@ -13,7 +13,7 @@ import (
 func TestSpikeBySpikeOnChips(t *testing.T) {
 	net := nestCase(t, "recurrent")
 	spikes := int64(len(record(t, net, 0).Spikes[0]))
-	r := simtest.Must(validate.Compare(t.Context(), net, chip(t, "ideal"), validate.Options{}))
+	r := simtest.Must(validate.Compare(t.Context(), net, chip("ideal"), validate.Options{}))
 	expect(t, r, validate.Pass, "Spike by spike")
 	if m := r.Match; m.Matched != spikes || m.ToleranceMs != 0.1 || m.FirstState != nil || r.Seeds != 1 {
 		t.Errorf("%+v with %d seeds, want %d matches", m, r.Seeds, spikes)
@@ -32,7 +32,7 @@ func TestSpikeBySpikeOnChips(t *testing.T) {
 	for i := range uint32(4) {
 		net.Projections[0].List = append(net.Projections[0].List, network.Connection{Target: i, Weight: 100 * float64(i+1), Delay: 0.5})
 	}
-	r = simtest.Must(validate.Compare(t.Context(), net, chip(t, "ideal", "weights.table=moment", "weights.bins=1"), validate.Options{}))
+	r = simtest.Must(validate.Compare(t.Context(), net, chip("ideal", "weights.table=moment", "weights.bins=1"), validate.Options{}))
 	expect(t, r, validate.Fail, "the current of Net:0 at step 15 (1.5 ms)")
 	if d := r.Match.FirstState; d == nil || d.Golden != 100 || math.Abs(d.Candidate-250) > 1e-9 {
 		t.Errorf("first difference %+v, want 100 pA against 250 pA", d)

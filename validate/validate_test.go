@@ -30,7 +30,7 @@ func nestCase(t *testing.T, name string) *network.Network {
 	return simtest.Must(network.Load(testenv.Root(t, "testdata", "nest-cases", name, "network.yaml")))
 }
 
-func chip(t *testing.T, name string, settings ...string) *hw.Chip {
+func chip(name string, settings ...string) *hw.Chip {
 	return simtest.Must(simtest.Must(hw.Load(name)).With(settings...))
 }
 
@@ -66,7 +66,7 @@ func expect(t *testing.T, r *validate.Result, verdict validate.Verdict, reason s
 
 func TestRunReportsWhatItsCallbacksSaw(t *testing.T) {
 	net := balanced(100)
-	for _, c := range []*hw.Chip{nil, chip(t, "fpga")} {
+	for _, c := range []*hw.Chip{nil, chip("fpga")} {
 		var spikes [2]int64
 		var fired, reset []int64 // steps, of neuron I:3
 		var last [3]int64
@@ -113,7 +113,7 @@ func TestRunStops(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err = validate.Compare(ctx, net, chip(t, "ideal"), validate.Options{Progress: func(_ string, f float64) {
+	_, err = validate.Compare(ctx, net, chip("ideal"), validate.Options{Progress: func(_ string, f float64) {
 		if f > 1e-6 {
 			cancel()
 		}
@@ -160,9 +160,9 @@ func TestChipVerdicts(t *testing.T) {
 		verdict validate.Verdict
 		reason  string
 	}{
-		{chip(t, "ideal"), validate.Pass, "Every observed spike equals"},
-		{chip(t, "ideal", "weights.table=float16"), validate.Pass, "All 6 scores are within"},
-		{chip(t, "ideal", "state.voltage=7", "state.rounding=floor"), validate.Fail, ""},
+		{chip("ideal"), validate.Pass, "Every observed spike equals"},
+		{chip("ideal", "weights.table=float16"), validate.Pass, "All 6 scores are within"},
+		{chip("ideal", "state.voltage=7", "state.rounding=floor"), validate.Fail, ""},
 	}
 	var chips []*hw.Chip
 	for _, c := range cases {
@@ -181,7 +181,7 @@ func TestChipVerdicts(t *testing.T) {
 }
 
 func TestResultsDoNotDependOnThreadsOrBrevity(t *testing.T) {
-	net, c := balanced(500), chip(t, "fpga")
+	net, c := balanced(500), chip("fpga")
 	var fractions []float64
 	progress := func(_ string, f float64) { fractions = append(fractions, f) }
 	one := simtest.Must(validate.Compare(t.Context(), net, c, validate.Options{Threads: 1}))
@@ -216,7 +216,7 @@ func TestInconclusive(t *testing.T) {
 		{"both silent, nothing random", "Neither", nestCase(t, "psp"), 5},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			r := simtest.Must(validate.Compare(t.Context(), c.net, chip(t, "ideal"), validate.Options{Seeds: c.seeds}))
+			r := simtest.Must(validate.Compare(t.Context(), c.net, chip("ideal"), validate.Options{Seeds: c.seeds}))
 			expect(t, r, validate.Inconclusive, c.reason)
 		})
 	}
@@ -260,7 +260,7 @@ func TestRecordings(t *testing.T) {
 // weights change the distribution, but none differs in its shape.
 func TestSeedsThatShiftDoNotExcuseAnotherShape(t *testing.T) {
 	net := simtest.Must(network.Load(testenv.Root(t, "examples", "balanced.yaml")))
-	r := simtest.Must(validate.Compare(t.Context(), net, chip(t, "ideal", "weights.bins=2", "weights.table=naive"), validate.Options{Seed: 1, Brief: true}))
+	r := simtest.Must(validate.Compare(t.Context(), net, chip("ideal", "weights.bins=2", "weights.table=naive"), validate.Options{Seed: 1, Brief: true}))
 	expect(t, r, validate.Fail, "the shape has changed")
 	if s := r.Worst(); s.KS <= s.Limit || s.Limit != s.ShapeLimit || s.KS > s.Detectable {
 		t.Errorf("worst score %+v", s)

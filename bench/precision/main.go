@@ -80,7 +80,7 @@ func (l *lab) fixedTable() string {
 		v, atV, belowV := fewest(s.voltage, func(bits int) outcome { return l.try(1, s.rounding, bits, ample) })
 		i, atI, belowI := fewest(s.current, func(bits int) outcome { return l.try(1, s.rounding, ample, bits) })
 		fmt.Fprintf(&table, "| %s | **%d**: %s | %s | **%d**: %s | %s | ", s.rounding, v, atV.cell, belowV.cell, i, atI.cell, belowI.cell)
-		for !(l.try(1, s.rounding, v, i).pass && l.try(2, s.rounding, v, i).pass) && max(v, i) < ample {
+		for (!l.try(1, s.rounding, v, i).pass || !l.try(2, s.rounding, v, i).pass) && max(v, i) < ample {
 			v, i = v+1, i+1
 		}
 		fmt.Fprintf(&table, "**%d + %d** |\n", v, i)
