@@ -46,7 +46,7 @@ def synapse_counts(target: int) -> list[int]:
     """Return the full-scale number of synapses onto a population from each one."""
     row = read_table("connection-probabilities.csv")[target]
     pairs = [SIZES[target] * size for size in SIZES]
-    return [int(math.log(1 - p) / math.log((n - 1) / n)) for p, n in zip(row, pairs)]
+    return [int(math.log(1 - p) / math.log((n - 1) / n)) for p, n in zip(row, pairs, strict=True)]
 
 
 def mean_weight(target: int, source: int) -> float:
@@ -122,7 +122,7 @@ def main() -> None:
 
     rates = [
         {"name": name, "rate_hz": recorder.n_events / len(neurons) / args.seconds}
-        for name, neurons, recorder in zip(NAMES, populations, recorders)
+        for name, neurons, recorder in zip(NAMES, populations, recorders, strict=True)
     ]
     report = {
         "build_seconds": built - started,
