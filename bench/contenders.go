@@ -19,6 +19,7 @@ import (
 // A contender is a program that builds and simulates the microcircuit once.
 type contender struct {
 	name, kernels string
+	once          bool // too slow to repeat
 	env           []string
 	command       func(threads int, out string) []string
 	parse         func(stdout []byte) (result, error)
@@ -73,7 +74,7 @@ func prepareSpikefit(ctx context.Context, name string, o *options, dir string) (
 		if !slices.ContainsFunc(kernel.Levels(), func(l kernel.Level) bool { return l.String() == level }) {
 			return nil, fmt.Errorf("this CPU has no kernels called %q; choose from %v", level, kernel.Levels())
 		}
-		variants = append(variants, contender{name, level, []string{"SPIKEFIT_KERNELS=" + level}, command, parseJSON})
+		variants = append(variants, contender{name: name, kernels: level, env: []string{"SPIKEFIT_KERNELS=" + level}, command: command, parse: parseJSON})
 	}
 	return variants, nil
 }
@@ -98,7 +99,7 @@ func prepareNEST(ctx context.Context, o *options) ([]contender, error) {
 	if err := exec.CommandContext(ctx, o.python, "-c", "import nest; nest.ResetKernel").Run(); err != nil {
 		return nil, fmt.Errorf("%w: %s cannot import nest; install nest-simulator, or give -python", errAbsent, o.python)
 	}
-	return []contender{{name: "nest", env: []string{"PYNEST_QUIET=1"}, parse: parseJSON, command: func(threads int, _ string) []string {
+	return []contender{{name: "nest", once: true, env: []string{"PYNEST_QUIET=1"}, parse: parseJSON, command: func(threads int, _ string) []string {
 		return []string{
 			o.python, filepath.Join("bench", "nest_microcircuit.py"), "--threads", strconv.Itoa(threads),
 			"--scale", fmt.Sprint(o.scale), "--seconds", fmt.Sprint(o.duration.Seconds()),

@@ -96,6 +96,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	// The cases take turns, so that a change in the machine's load meets them all.
 	for repeat := range o.repeats {
 		for _, t := range trials {
+			if t.once && repeat > 0 {
+				continue
+			}
 			if err := t.measure(ctx, dir); err != nil {
 				return fmt.Errorf("%s: %w", t.name, err)
 			}

@@ -21,7 +21,12 @@ func (t *trial) spread(figure func(result) float64) spread {
 	return spread{(values[(n-1)/2] + values[n/2]) / 2, values[0], values[n-1]}
 }
 
-func (s spread) String() string { return fmt.Sprintf("%.3g (%.3g to %.3g)", s.median, s.least, s.most) }
+func (s spread) String() string {
+	if s.least == s.most {
+		return fmt.Sprintf("%.3g", s.median)
+	}
+	return fmt.Sprintf("%.3g (%.3g to %.3g)", s.median, s.least, s.most)
+}
 
 func (t *trial) perSecond() spread { return t.spread(func(r result) float64 { return r.perSecond }) }
 
