@@ -118,7 +118,7 @@ func (p *parameters) format(name string) fixedpoint.Format { return *p.memory.Fi
 
 // driveWeights returns the weight of a Poisson spike for each sign.
 func (p *parameters) driveWeights() (weights [2]float64) {
-	weights[signOf(hw.Synapse{Inhibitory: p.drive.Inhibitory})] = p.drive.Weight
+	weights[signOf(p.drive.Inhibitory)] = p.drive.Weight
 	return weights
 }
 

@@ -118,7 +118,7 @@ func appendRow[W kernel.Weight](dst []synstore.Entry[W], row []hw.Synapse, sums 
 	dst = slices.Grow(dst, len(row))
 	added := dst[len(dst):][:len(row)]
 	for i, s := range row {
-		sign := signOf(s)
+		sign := signOf(s.Inhibitory)
 		index := sums[s.Target][sign]
 		if isInteger[W]() {
 			if totals[index] += s.Weight; s.Weight > math.MaxUint16 {
@@ -130,8 +130,8 @@ func appendRow[W kernel.Weight](dst []synstore.Entry[W], row []hw.Synapse, sums 
 	return dst[:len(dst)+len(row)], nil
 }
 
-func signOf(s hw.Synapse) int {
-	if s.Inhibitory {
+func signOf(inhibitory bool) int {
+	if inhibitory {
 		return 1
 	}
 	return 0

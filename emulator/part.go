@@ -170,6 +170,6 @@ func (p *part) miss(packet int32, c *core) {
 // serveLate adds a row whose spike was sent in an earlier step.
 func (p *part) serveLate(key uint32, c *core, step int64) {
 	for _, s := range p.read(key, c) {
-		p.synapses.postpone(step+int64(s.Delay), c.sums[s.Target][signOf(s)], s)
+		p.synapses.postpone(step+int64(s.Delay), c.sums[s.Target][signOf(s.Inhibitory)], s)
 	}
 }

@@ -103,7 +103,7 @@ func (s *stepped) packets(step int64, fired []uint32, input []network.Event) []s
 	}
 	bus = append(bus, s.resend[step]...)
 	fromSource := func(k steppedKey) int {
-		return signOf(hw.Synapse{Inhibitory: s.img.Populations[s.img.PopulationOf(k.id)].Source})
+		return signOf(s.img.Populations[s.img.PopulationOf(k.id)].Source)
 	}
 	slices.SortStableFunc(bus, func(a, b steppedKey) int { return fromSource(a) - fromSource(b) })
 	return bus
@@ -195,7 +195,7 @@ func (s *stepped) newJob(c *core, k steppedKey) *job {
 
 func (s *stepped) add(c *core, step int64, row []hw.Synapse) {
 	for _, synapse := range row {
-		s.ring[(step+int64(synapse.Delay))%int64(len(s.ring))][c.sums[synapse.Target][signOf(synapse)]] += synapse.Weight
+		s.ring[(step+int64(synapse.Delay))%int64(len(s.ring))][c.sums[synapse.Target][signOf(synapse.Inhibitory)]] += synapse.Weight
 	}
 }
 

@@ -116,14 +116,12 @@ func (l *lab) try(seed uint64, rounding string, voltage, current any) outcome {
 	sets := []string{"state.rounding=" + rounding, fmt.Sprint("state.voltage=", voltage), fmt.Sprint("state.current=", current)}
 	var chip *hw.Chip
 	var result *validate.Result
-	var path hw.Datapath
 	if l.err == nil {
 		chip, l.err = hw.Load("fpga", sets...)
 	}
 	if l.err == nil {
 		result, l.err = validate.Compare(l.ctx, l.net, chip, validate.Options{
 			Seed: seed, Threads: l.threads, Store: validate.DefaultStore(), Brief: true,
-			OnImage: func(img *hw.Image) { path = img.Datapath },
 		})
 	}
 	if l.err != nil {
@@ -133,8 +131,8 @@ func (l *lab) try(seed uint64, rounding string, voltage, current any) outcome {
 	if worst := result.Worst(); worst != nil {
 		cell += fmt.Sprintf(", %.2f (%s %s)", worst.Ratio(), worst.Population, strings.ToUpper(string(worst.Measure)))
 	}
-	counters := result.Chip.Counters
+	counters, formats := result.Chip.Counters, result.Chip.Formats
 	fmt.Printf("seed %d, %s, %v and %v: %s; %d saturations, %d late and %d dropped spikes\n",
-		seed, rounding, path.Voltage, path.Current, cell, counters.Saturations, counters.LateSpikes, counters.DroppedSpikes)
+		seed, rounding, formats.Voltage, formats.Current, cell, counters.Saturations, counters.LateSpikes, counters.DroppedSpikes)
 	return outcome{result.Verdict == validate.Pass, cell}
 }
