@@ -20,7 +20,7 @@ import (
 )
 
 // A line of a file in testdata/digests has these columns, and then a network, a
-// seed, a chip or "golden", and any settings.
+// seed, a chip or "golden", and any settings. For a chip+warm, see warmUp.
 const (
 	firedColumn       = iota // the number of spikes
 	spikesColumn             // who fired when
@@ -81,7 +81,11 @@ func measure(t *testing.T, setup []string, export bool) (got [columns]string) {
 		return got
 	}
 
-	img := must(hw.Compile(t.Context(), inst, must(hw.Load(setup[2], setup[3:]...)), hw.Options{}))
+	chip, warm := strings.CutSuffix(setup[2], "+warm")
+	img := must(hw.Compile(t.Context(), inst, must(hw.Load(chip, setup[3:]...)), hw.Options{}))
+	if warm {
+		warmUp(t, img)
+	}
 	machine := must(emulator.New(t.Context(), img, inst.Input(), emulator.Options{}))
 	defer machine.Close()
 	got[firedColumn], got[spikesColumn], got[stateColumn] = simulate(inst, machine, func(d digest) {
@@ -96,6 +100,22 @@ func measure(t *testing.T, setup []string, export bool) (got [columns]string) {
 		got[filesColumn] = digestExport(t, img, inst.Input())
 	}
 	return got
+}
+
+// warmUp replaces the initial state with that of a run under way, in which
+// currents flow and neurons are refractory. An edited export can start so.
+func warmUp(t *testing.T, img *hw.Image) {
+	machine := must(emulator.New(t.Context(), img, nil, emulator.Options{}))
+	defer machine.Close()
+	machine.Advance(100, nil)
+	for i, core := range img.NeuronCores() {
+		from, to := machine.State(i), core.Memory("state")
+		word := make([]uint64, (to.Width+63)/64)
+		for addr := range to.Depth {
+			from.Word(addr, word)
+			to.SetWord(addr, word)
+		}
+	}
 }
 
 // An engine is the golden model or the emulator.

@@ -30,3 +30,21 @@ func failOnPanic(t *testing.T) {
 		t.Errorf("%v\n%s", r, debug.Stack())
 	}
 }
+
+// A section is a line that starts with "$ ", and the fields of the lines below it.
+type section struct {
+	head string
+	rows [][]string
+}
+
+func sections(path string) (all []section) {
+	for _, line := range lines(path) {
+		if head, ok := strings.CutPrefix(line, "$ "); ok {
+			all = append(all, section{head: head})
+		} else {
+			last := &all[len(all)-1]
+			last.rows = append(last.rows, strings.Fields(line))
+		}
+	}
+	return all
+}
