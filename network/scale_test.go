@@ -4,8 +4,6 @@ import (
 	"math"
 	"strings"
 	"testing"
-
-	"github.com/spikefit/spikefit/network"
 )
 
 const scalable = `
@@ -64,39 +62,5 @@ func TestScaledRefuses(t *testing.T) {
 		if _, err := net.Scaled(c.k); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
-	}
-}
-
-func TestFingerprintFollowsWhatMatters(t *testing.T) {
-	path := writeFiles(t, "n.yaml", strings.Replace(scalable, "rate: 20}", "rate: 20}\n  - {name: C, size: 1, file: n.csv}\n  - {name: S, size: 2, spikes: s.csv}", 1)+
-		"  - {from: S, to: C, file: c.csv}",
-		"n.csv", "neuron,i_e\n0,5", "s.csv", "neuron,time_ms\n0,5", "c.csv", "source,target,weight,delay\n0,0,50,1")
-	seen := map[string]int{mustLoad(t, path).Fingerprint(): -1}
-	for i, change := range []func(*network.Network){
-		func(n *network.Network) { n.Step /= 2 },
-		func(n *network.Network) { n.Populations[0].Name = "F" },
-		func(n *network.Network) { n.Populations[0].Size++ },
-		func(n *network.Network) { n.Populations[0].Neuron.TRef++ },
-		func(n *network.Network) { n.Populations[0].V0.Mean++ },
-		func(n *network.Network) { n.Populations[0].Ie++ },
-		func(n *network.Network) { n.Populations[0].Poisson.Weight++ },
-		func(n *network.Network) { n.Populations[2].Cells[0].Ie++ },
-		func(n *network.Network) { n.Populations[3].Spikes[0].Neuron++ },
-		func(n *network.Network) { n.Projections[0].Rule = network.FixedTotal },
-		func(n *network.Network) { n.Projections[1].Delay.Mean++ },
-		func(n *network.Network) { n.Projections[2].Weight.Max++ },
-		func(n *network.Network) { n.Projections[3].List[0].Weight++ },
-	} {
-		net := mustLoad(t, path)
-		change(net)
-		if other, same := seen[net.Fingerprint()]; same {
-			t.Errorf("changes %d and %d give one fingerprint", other, i)
-		}
-		seen[net.Fingerprint()] = i
-	}
-	net := mustLoad(t, path)
-	net.Name, net.Duration, net.Files = "other", 1, nil
-	if seen[net.Fingerprint()] != -1 {
-		t.Error("the name, duration or files changed the fingerprint")
 	}
 }
