@@ -13,7 +13,6 @@ func compares[T comparable](T) {}
 // Of the library's constants, only untyped ones can be given as these types.
 type (
 	untypedInt    int64
-	untypedFloat  float64
 	untypedString string
 )
 

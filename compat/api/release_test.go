@@ -112,7 +112,7 @@ func TestConstants(t *testing.T) {
 	equal[validate.Verdict](t, validate.Fail, "fail")
 	equal[validate.Verdict](t, validate.Inconclusive, "inconclusive")
 	equal[validate.Verdict](t, validate.Pass, "pass")
-	equal[untypedString](t, validate.Revision, "1")
+	is[untypedString](validate.Revision) // its value rises whenever results change
 	equal[theory.Outlook](t, theory.Doubtful, "doubtful")
 	equal[theory.Outlook](t, theory.Likely, "likely")
 	equal[theory.Outlook](t, theory.Unknown, "unknown")
