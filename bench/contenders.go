@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spikefit/spikefit/internal/kernel"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
 )
 
 // A contender is a program that builds and simulates the microcircuit once.

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/kernel"
-	"github.com/spikefit/spikefit/internal/synstore"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
+	"github.com/spikefit/spikefit/internal/sim/synstore"
 )
 
 // synapses add weights to a part's accumulators in the step that they are due.

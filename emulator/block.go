@@ -6,7 +6,7 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/kernel"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
 )
 
 // neurons are the neurons of a part.

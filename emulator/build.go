@@ -8,9 +8,9 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/bigmem"
-	"github.com/spikefit/spikefit/internal/kernel"
-	"github.com/spikefit/spikefit/internal/lockstep"
-	"github.com/spikefit/spikefit/internal/synstore"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
+	"github.com/spikefit/spikefit/internal/sim/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/synstore"
 	"github.com/spikefit/spikefit/network"
 )
 
@@ -70,7 +70,7 @@ func build(ctx context.Context, img *hw.Image, input []network.Event, opts Optio
 	for i, p := range m.parts {
 		running[i] = p
 	}
-	m.runner = lockstep.New(running, input)
+	m.runner = lockstep.New(running, lockstep.Replay(input))
 	return m, nil
 }
 

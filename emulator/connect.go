@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/kernel"
-	"github.com/spikefit/spikefit/internal/synstore"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
+	"github.com/spikefit/spikefit/internal/sim/synstore"
 	"github.com/spikefit/spikefit/network"
 )
 

@@ -14,8 +14,8 @@ import (
 	"sort"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/kernel"
-	"github.com/spikefit/spikefit/internal/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
+	"github.com/spikefit/spikefit/internal/sim/lockstep"
 	"github.com/spikefit/spikefit/network"
 )
 

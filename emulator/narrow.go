@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/spikefit/spikefit/fixedpoint"
-	"github.com/spikefit/spikefit/internal/kernel"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
 )
 
 // narrowBlock loads neurons into the vector kernels, or fails with errTooWide.

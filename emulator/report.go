@@ -6,7 +6,7 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/kernel"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
 )
 
 // A Report says what a machine has lost and how busy it was, from time 0 on.

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/lockstep"
 	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/kernel"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
 )
 
 // fixedParams are the parameters of a fixed-point neuron as integers, with the

@@ -13,8 +13,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spikefit/spikefit/explore/internal/slurm"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/slurm"
 	"github.com/spikefit/spikefit/validate"
 )
 

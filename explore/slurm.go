@@ -14,8 +14,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spikefit/spikefit/explore/internal/slurm"
 	"github.com/spikefit/spikefit/internal/outdir"
-	"github.com/spikefit/spikefit/internal/slurm"
 	"github.com/spikefit/spikefit/validate"
 )
 

@@ -8,10 +8,10 @@ import (
 	"sync"
 
 	"github.com/spikefit/spikefit/internal/bigmem"
-	"github.com/spikefit/spikefit/internal/lif"
-	"github.com/spikefit/spikefit/internal/lockstep"
 	"github.com/spikefit/spikefit/internal/rng"
-	"github.com/spikefit/spikefit/internal/synstore"
+	"github.com/spikefit/spikefit/internal/sim/lif"
+	"github.com/spikefit/spikefit/internal/sim/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/synstore"
 	"github.com/spikefit/spikefit/network"
 )
 
@@ -53,7 +53,7 @@ func (m *Model) build(ctx context.Context, opts Options) error {
 	for i, p := range m.parts {
 		p.wheel, running[i] = m.store.Wheel(i), p
 	}
-	m.runner = lockstep.New(running, m.inst.Input())
+	m.runner = lockstep.New(running, lockstep.Replay(m.inst.Input()))
 	return nil
 }
 

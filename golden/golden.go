@@ -13,10 +13,10 @@ package golden
 import (
 	"context"
 
-	"github.com/spikefit/spikefit/internal/kernel"
-	"github.com/spikefit/spikefit/internal/lif"
-	"github.com/spikefit/spikefit/internal/lockstep"
-	"github.com/spikefit/spikefit/internal/synstore"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
+	"github.com/spikefit/spikefit/internal/sim/lif"
+	"github.com/spikefit/spikefit/internal/sim/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/synstore"
 	"github.com/spikefit/spikefit/network"
 )
 

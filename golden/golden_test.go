@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/golden"
-	"github.com/spikefit/spikefit/internal/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/lockstep"
 	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
 )

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/spikefit/spikefit/internal/matrix"
-	"github.com/spikefit/spikefit/internal/table"
 	"github.com/spikefit/spikefit/internal/unit"
+	"github.com/spikefit/spikefit/network/internal/matrix"
+	"github.com/spikefit/spikefit/network/internal/table"
 )
 
 func isMatrix(path string) bool { return hasExtension(path, ".npy") || hasExtension(path, ".npz") }

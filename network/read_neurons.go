@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/spikefit/spikefit/internal/config"
-	"github.com/spikefit/spikefit/internal/table"
+	"github.com/spikefit/spikefit/network/internal/table"
 )
 
 var neuronColumn = table.Column{Required: true, Names: []string{

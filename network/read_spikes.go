@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/spikefit/spikefit/internal/table"
+	"github.com/spikefit/spikefit/network/internal/table"
 )
 
 // The columns of a table of spikes.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spikefit/spikefit/internal/bigmem"
 	"github.com/spikefit/spikefit/internal/config"
-	"github.com/spikefit/spikefit/internal/table"
+	"github.com/spikefit/spikefit/network/internal/table"
 )
 
 // The columns of a table of synapses.

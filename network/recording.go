@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/spikefit/spikefit/internal/config"
-	"github.com/spikefit/spikefit/internal/table"
 	"github.com/spikefit/spikefit/internal/unit"
+	"github.com/spikefit/spikefit/network/internal/table"
 )
 
 // A Recording holds spikes from a board or another simulator. Spikes and Neurons

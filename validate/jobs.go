@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/spikefit/spikefit/internal/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/lockstep"
 	"github.com/spikefit/spikefit/network"
 )
 

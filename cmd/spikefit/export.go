@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/prose"
-	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen"
 	"github.com/spikefit/spikefit/rtlgen/memfile"

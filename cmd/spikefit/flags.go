@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/internal/unit"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/validate"

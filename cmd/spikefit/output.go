@@ -3,8 +3,8 @@ package main
 import (
 	"io"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/internal/outdir"
-	"github.com/spikefit/spikefit/internal/report"
 )
 
 // The names of output files.

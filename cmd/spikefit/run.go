@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/internal/outdir"
-	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/validate"
 )

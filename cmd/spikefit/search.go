@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/internal/outdir"
-	"github.com/spikefit/spikefit/internal/report"
 )
 
 func newSearchCommand(a *app) *cobra.Command {

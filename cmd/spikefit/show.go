@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/hw/board"
 	"github.com/spikefit/spikefit/internal/config"
-	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/network"
 )
 

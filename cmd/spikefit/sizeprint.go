@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/prose"
-	"github.com/spikefit/spikefit/internal/report"
 )
 
 // printer returns the function that prints the result for a terminal.

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/internal/outdir"
-	"github.com/spikefit/spikefit/internal/report"
 )
 
 func newSweepCommand(a *app) *cobra.Command {

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spikefit/spikefit/cmd/internal/report"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/prose"
-	"github.com/spikefit/spikefit/internal/report"
 	"github.com/spikefit/spikefit/validate"
 	"github.com/spikefit/spikefit/validate/theory"
 )

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/names/mem"
 )
 
 // A Placement says where the memories of an image lie on a board.
@@ -66,7 +65,7 @@ func (b *Board) Place(img *hw.Image) (*Placement, error) {
 }
 
 // written reports whether a core writes to a memory while it runs.
-func written(m *hw.Memory) bool { return m.Working || m.Name == mem.State }
+func written(m *hw.Memory) bool { return m.Working || m.Name == "state" }
 
 // An option is to move a memory from the first type of block to another.
 type option struct {

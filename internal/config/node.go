@@ -32,6 +32,9 @@ type Node struct {
 	Path  string  // from the root, such as "populations[0].size"
 	File  string
 	Line  int // from 1; 0 if unknown
+
+	// Column is where a YAML scalar's text starts, from 1; 0 if unknown.
+	Column int
 }
 
 // Get returns the value of a key in a Map, or nil.
@@ -75,10 +78,10 @@ func (n *Node) Locate(err error) error {
 
 // An Error is a fault at one place in a document. Any part of the place may be unknown.
 type Error struct {
-	File string
-	Line int
-	Key  string
-	Err  error
+	File         string
+	Line, Column int
+	Key          string
+	Err          error
 }
 
 // Errorf returns an Error about a key, for [Node.Locate] to complete.
@@ -92,6 +95,9 @@ func (e *Error) Error() string {
 		b.WriteString(e.File)
 		if e.Line > 0 {
 			fmt.Fprintf(&b, ":%d", e.Line)
+		}
+		if e.Line > 0 && e.Column > 0 {
+			fmt.Fprintf(&b, ":%d", e.Column)
 		}
 		b.WriteString(": ")
 	}

@@ -68,6 +68,9 @@ func (b *builder) yamlValue(n *Node, y *yaml.Node) error {
 	if y.Tag == "!!null" && (y.Value == "" || y.Value == "~" || y.Value == "null") {
 		return nil
 	}
+	if n.Column = y.Column; y.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0 {
+		n.Column++
+	}
 	return n.setText(y.Value)
 }
 

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/kernel"
-	"github.com/spikefit/spikefit/internal/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
+	"github.com/spikefit/spikefit/internal/sim/lockstep"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
 )

@@ -1,0 +1,300 @@
+package hw
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/spikefit/spikefit/network"
+)
+
+// exactCrossbar makes the ideal chip a crossbar.
+const exactCrossbar = "core.kind=crossbar"
+
+var plainNeuron = network.Neuron{Cm: 250, TauM: 10, TauSynEx: 0.5, TauSynIn: 2, EL: -65, VTh: -50, VReset: -70, TRef: 2}
+
+// twoLayers returns a network in which Pre projects onto Post.
+func twoLayers(pre, post int, projections ...network.Projection) *network.Network {
+	layer := func(name string, size int) network.Population {
+		return network.Population{Name: name, Size: size, Neuron: plainNeuron, V0: network.Distribution{Mean: -65}}
+	}
+	for i := range projections {
+		projections[i].To = 1
+	}
+	return &network.Network{
+		Name: "layers", Step: 0.1, Duration: 100, Projections: projections,
+		Populations: []network.Population{layer("Pre", pre), layer("Post", post)},
+	}
+}
+
+func listing(list ...network.Connection) network.Projection {
+	return network.Projection{Rule: network.Listed, List: list}
+}
+
+func drawing(indegree int64, weight float64) network.Projection {
+	return network.Projection{
+		Rule: network.FixedIndegree, Count: indegree,
+		Weight: network.Distribution{Shape: network.Normal, Mean: weight, Std: math.Abs(weight) / 10},
+		Delay:  network.Distribution{Shape: network.Uniform, Min: 0.1, Max: 1.6},
+	}
+}
+
+func loadFor(t rapid.TB, net *network.Network, preset string, sets ...string) (*network.Instance, *Chip) {
+	t.Helper()
+	chip, err := Load(preset, sets...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	inst, err := net.Instance(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return inst, chip
+}
+
+func mapOnto(t *testing.T, net *network.Network, preset string, sets ...string) *Image {
+	t.Helper()
+	inst, chip := loadFor(t, net, preset, sets...)
+	img, err := Compile(t.Context(), inst, chip, Options{Threads: 2})
+	if err == nil {
+		err = img.Check()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return img
+}
+
+// A wire is a synapse with global ids, and its weight in pA.
+type wire struct {
+	source, target, delay int
+	weight                float64
+}
+
+func sortWires(wires []wire) []wire {
+	slices.SortFunc(wires, func(a, b wire) int {
+		return cmp.Or(a.source-b.source, a.target-b.target, a.delay-b.delay, cmp.Compare(a.weight, b.weight))
+	})
+	return wires
+}
+
+// storedWires decodes every synapse of an Image.
+func storedWires(t rapid.TB, img *Image) (wires []wire) {
+	t.Helper()
+	for i, core := range img.NeuronCores() {
+		rows, err := img.Rows(i)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for group, pop := range img.Populations {
+			for index := 0; index < pop.Size && rows.Takes(group); index++ {
+				row, err := rows.Row(nil, group, index)
+				if err != nil {
+					t.Fatal(err)
+				}
+				for _, s := range row {
+					weight := s.Weight * img.RingUnit(core.Population, s.Inhibitory) * float64(1-2*count(s.Inhibitory))
+					wires = append(wires, wire{pop.First + index, img.Populations[core.Population].First + core.First + int(s.Target), int(s.Delay), weight})
+				}
+			}
+		}
+	}
+	return sortWires(wires)
+}
+
+// drawnWires returns the synapses of a network, by projection.
+func drawnWires(t *testing.T, inst *network.Instance) [][]wire {
+	t.Helper()
+	wires := make([][]wire, len(inst.Network().Projections))
+	if err := inst.Rows(t.Context(), 1, func(_ int, source uint32, row []network.Synapse) {
+		for _, s := range row {
+			wires[s.Projection] = append(wires[s.Projection], wire{int(source), int(s.Target), int(s.Delay), s.Weight})
+		}
+	}); err != nil {
+		t.Fatal(err)
+	}
+	return wires
+}
+
+func column(m *Memory, field string) []uint64 {
+	values := make([]uint64, m.Depth)
+	for addr := range values {
+		values[addr] = m.Get(addr, m.Field(field))
+	}
+	return values
+}
+
+func TestCrossbarMemoriesByHand(t *testing.T) {
+	img := mapOnto(t, twoLayers(4, 2, listing(
+		network.Connection{Source: 0, Target: 0, Weight: 150, Delay: 0.1},
+		network.Connection{Source: 1, Target: 0, Weight: 30, Delay: 0.4},
+		network.Connection{Source: 1, Target: 1, Weight: 50, Delay: 0.2},
+		network.Connection{Source: 3, Target: 1, Weight: -45, Delay: 0.3},
+	)), "fpga-crossbar", "crossbar.label_bits=1")
+	core := &img.Cores[1]
+	for _, c := range []struct {
+		memory, field string
+		want          []uint64
+	}{
+		{"routes", "take", []uint64{1, 0}},
+		{"row_index", "start", []uint64{0, 2, 3}},
+		{"rows", "inhibitory", []uint64{0, 0, 1}},
+		{"rows", "table", []uint64{0, 1, 2}},
+		{"tables", "entry", []uint64{10 << 8, 2 << 8, 3 << 8}}, // a 15th of each row's largest weight
+		{"synapses", "label", []uint64{0, 1, 1, 0, 0, 1}},
+		{"synapses", "weight", []uint64{15, 5, 15, 0, 0, 15}},
+		{"synapses", "delay", []uint64{1, 2, 0, 0, 0, 3}},
+	} {
+		if got := column(core.Memory(c.memory), c.field); !slices.Equal(got, c.want) {
+			t.Errorf("%s.%s = %v, want %v", c.memory, c.field, got, c.want)
+		}
+	}
+	if bits := img.Budget().Bits[WeightBits]; bits != 4*4 {
+		t.Errorf("four synapses of 4 bits count as %d bits", bits)
+	}
+}
+
+// Every way to store weights keeps the summed weight of each sign, and with
+// compensation does so despite the loss.
+func TestCrossbarWeightFormats(t *testing.T) {
+	net := twoLayers(64, 70, drawing(60, 100), drawing(20, -400))
+	inst, _ := loadFor(t, net, "ideal")
+	sums := func(wires []wire) (sum [2]float64) {
+		for _, w := range wires {
+			sum[signOf(w.weight)] += w.weight
+		}
+		return sum
+	}
+	want := sums(slices.Concat(drawnWires(t, inst)...))
+	for _, format := range []string{
+		"weights.bits=6", "weights.bits=1,weights.assignment=stochastic", "weights.bits=16", "weights.table=float16",
+		"weights.table=moment,weights.bits=0", "weights.table=kmeans,weights.bins=3", "weights.table=naive,weights.bits=4",
+	} {
+		for _, scope := range []string{ProjectionScope, CoreScope, RowScope} {
+			for _, loss := range []string{"crossbar.chain=0", "crossbar.chain=6,crossbar.compensate=true"} {
+				img := mapOnto(t, net, "fpga-crossbar", format, "weights.scope="+scope, loss)
+				if lost := inst.Synapses() - img.Synapses; img.Chip.Crossbar.Compensate != (lost > 1000) {
+					t.Fatalf("%s loses %d synapses", loss, lost)
+				}
+				for sign, got := range sums(storedWires(t, img)) {
+					if math.Abs(got/want[sign]-1) > 0.04 {
+						t.Errorf("%s, %s scope, %s: the weights sum to %.0f pA, want %.0f", format, scope, loss, got, want[sign])
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestRoutesSetTheDelays(t *testing.T) {
+	// Five chips on a grid of side 3. Pre is on chip 0, and each Post neuron has a chip.
+	var list []network.Connection
+	for target := range uint32(4) {
+		list = append(list, network.Connection{Target: target, Weight: 10, Delay: 1.4})
+	}
+	img := mapOnto(t, twoLayers(1, 4, listing(list...)), "ideal", exactCrossbar, "core.neurons=1,chips.cores=1,crossbar.delay=1,crossbar.hop_delay=0.2")
+	var delays []int
+	for _, w := range storedWires(t, img) {
+		delays = append(delays, w.delay)
+	}
+	if want := []int{14, 16, 14, 16}; !slices.Equal(delays, want) {
+		t.Errorf("delays of %v steps, want %v", delays, want)
+	}
+	if img.Losses[0].ClippedDelays != 2 || len(img.Misfits) > 0 || img.Budget().Bits[DelayBits] > 0 {
+		t.Errorf("want two changed delays, no misfit and no stored delay; got %+v, %v", img.Losses, img.Misfits)
+	}
+}
+
+func TestCrossbarDoesNotFit(t *testing.T) {
+	net := twoLayers(100, 100, drawing(10, 100))
+	for sets, key := range map[string]string{"chips.limit=3": "chips.limit to 4", "crossbar.delay=9s": "crossbar.delay"} {
+		inst, chip := loadFor(t, net, "brainscales1", sets)
+		_, err := Plan(t.Context(), inst, chip, Options{})
+		if misfit := (*FitError)(nil); !errors.As(err, &misfit) || !strings.Contains(misfit.Remedy, key) {
+			t.Errorf("%s: got %v, want a FitError that names %s", sets, err, key)
+		}
+	}
+	img := mapOnto(t, net, "fpga-crossbar", "synapses.delay_bits=3")
+	longest := slices.MaxFunc(storedWires(t, img), func(a, b wire) int { return a.delay - b.delay }).delay
+	if longest != 8 || len(img.Misfits) != 1 || img.Misfits[0].Remedy != "raise synapses.delay_bits to 4" {
+		t.Errorf("3 delay bits give up to %d steps, and the misfits %v", longest, img.Misfits)
+	}
+}
+
+func TestCrossbarContradictions(t *testing.T) {
+	for _, c := range []struct{ preset, set, key string }{
+		{"fpga", "crossbar.rows=8", "core.kind"},
+		{"fpga", "fabric.kind=events", "core.kind"},
+		{"fpga-crossbar", "fabric.kind=events", "fabric.kind"},
+		{"fpga-crossbar", "crossbar.circuits=65", "crossbar.circuits"},
+		{"fpga-crossbar", "crossbar.hop_delay=1", "crossbar.delay"},
+		{"brainscales1", "crossbar.circuits=6", "crossbar.circuits"},
+		{"brainscales1", "synapses.delay_bits=4", "synapses.delay_bits"},
+		{"brainscales2", "crossbar.rows=7", "crossbar.rows"},
+		{"brainscales2", "mismatch.v_th=-1", "mismatch.v_th"},
+		{"brainscales2", "state.scheme=held", "state.scheme"},
+		{"spinnaker1", "core.kind=crossbar", "synapses.layout"},
+	} {
+		if _, err := Load(c.preset, c.set); err == nil || !strings.Contains(err.Error(), c.key+":") {
+			t.Errorf("%s with %s: got %v, want an error at %s", c.preset, c.set, err, c.key)
+		}
+	}
+}
+
+func TestCrossbarRefusesStrayWords(t *testing.T) {
+	for _, c := range []struct{ memory, field string }{{"blocks", "bundles"}, {"row_index", "start"}, {"rows", "table"}} {
+		img := mapOnto(t, twoLayers(20, 5, drawing(9, 100)), "fpga-crossbar")
+		m := img.Cores[1].Memory(c.memory)
+		m.Set(0, m.Field(c.field), math.MaxUint64)
+		rows, err := img.Rows(1)
+		for index := 0; index < 20 && err == nil; index++ {
+			_, err = rows.Row(nil, 0, index)
+		}
+		if err == nil {
+			t.Errorf("a stray word in %s went unnoticed", c.memory)
+		}
+	}
+}
+
+func TestCrossbarDepartures(t *testing.T) {
+	net := twoLayers(59, 10, drawing(200, 100))
+	inst, chip := loadFor(t, net, "brainscales1")
+	exact, _ := Load("ideal")
+	want := sortWires(slices.Concat(drawnWires(t, inst)...))
+	var names []string
+	for _, d := range chip.Departures(net) {
+		names = append(names, d.Name)
+		img, err := Compile(t.Context(), inst, d.Chip, Options{})
+		if err != nil {
+			t.Fatalf("%s: %v", d.Name, err)
+		}
+		var loss Loss
+		if len(img.Losses) > 0 {
+			loss = img.Losses[0]
+		}
+		if loss.LostSynapses > 0 != (d.Name == "synapse loss") || loss.ClippedDelays > 0 != (d.Name == "delays") ||
+			d.Chip.Mismatch != exact.Mismatch != (d.Name == "mismatch") || slices.Equal(storedWires(t, img), want) != (d.Name == "timing") {
+			t.Errorf("%s does not stand alone: %+v", d.Name, loss)
+		}
+	}
+	if want := []string{"weight table", "delays", "synapse loss", "mismatch", "timing"}; !slices.Equal(names, want) {
+		t.Errorf("departures %q, want %q", names, want)
+	}
+}
+
+func TestCrossbarBandwidthByHand(t *testing.T) {
+	// Sources 0 and 1 drive two rows, and source 2 one. A row has 2 synapses of 6 bits and 3 bits of its own.
+	link := func(source uint32) network.Connection {
+		return network.Connection{Source: source, Weight: 1, Delay: 0.1}
+	}
+	net := twoLayers(3, 2, listing(link(0), link(1), link(2)))
+	got, err := mapOnto(t, net, "fpga-crossbar", "crossbar.label_bits=1").Bandwidth(net, []float64{1, 0})
+	if want := (Bandwidth{Events: 3, Rows: 5, Bits: 3*2*2 + 5*15}); err != nil || math.Abs(got.Bits-want.Bits)+math.Abs(got.Rows-want.Rows) > 1e-9 {
+		t.Errorf("got %+v, %v; want %+v", got, err, want)
+	}
+}
