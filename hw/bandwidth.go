@@ -2,8 +2,10 @@ package hw
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/spikefit/spikefit/hw/internal/mapping"
+	"github.com/spikefit/spikefit/internal/names/field"
+	"github.com/spikefit/spikefit/internal/names/mem"
 	"github.com/spikefit/spikefit/network"
 )
 
@@ -22,32 +24,20 @@ func (img *Image) Bandwidth(net *network.Network, rates []float64) (Bandwidth, e
 	if len(rates) != len(img.Populations) {
 		return Bandwidth{}, fmt.Errorf("got %d rates for %d populations", len(rates), len(img.Populations))
 	}
-	var b Bandwidth
+	var b mapping.Traffic
 	for i, p := range net.Projections {
-		b.Events += rates[p.From] * float64(expectedSynapses(net, i)) * img.keptShare(p)
+		b.Events += rates[p.From] * float64(mapping.ExpectedSynapses(net, i)) * img.keptShare(p)
 	}
 	spikes := img.senderCounts()
 	for group := range spikes {
 		spikes[group] *= rates[group%len(rates)]
 	}
-	for i, core := range img.NeuronCores() {
-		if img.Chip.Core.Kind == CrossbarCore {
-			b.addCrossbar(img, i, spikes)
-			continue
+	for i := range img.NeuronCores() {
+		core, err := img.open(i)
+		if err != nil {
+			return Bandwidth{}, fmt.Errorf("core %d: %w", i, err)
 		}
-		synapses, index, blocks := core.Memory("synapses"), core.Memory("row_index"), core.Memory("blocks")
-		if i == 0 && index != nil {
-			b.Bits += b.Events * float64(synapses.Width)
-		}
-		for addr, group := range img.takes(i) {
-			b.Rows += spikes[group]
-			if index != nil {
-				b.Bits += spikes[group] * float64(2*index.Width)
-				continue
-			}
-			words := img.Chip.Synapses.Header + int(blocks.Get(addr, blocks.Field("length")))
-			b.Bits += spikes[group] * float64(words*synapses.Width)
-		}
+		core.AddTraffic(&b, spikes)
 	}
 	slowdown := img.Chip.Slowdown
 	return Bandwidth{b.Events / slowdown, b.Rows / slowdown, b.Bits / slowdown}, nil
@@ -63,38 +53,15 @@ func (img *Image) senderCounts() []float64 {
 		if core.Role != DelayRole {
 			continue
 		}
-		stages := core.Memory("stages")
+		stages := core.Memory(mem.Stages)
 		for i := range core.Neurons {
-			mask := stages.Get(i, stages.Fields[0])
+			mask := stages.Get(i, field.Of(stages, field.Resend))
 			for stage := 1; stage < img.Datapath.Stages; stage++ {
 				counts[stage*len(img.Populations)+core.Population] += float64(mask >> (stage - 1) & 1)
 			}
 		}
 	}
 	return counts
-}
-
-// expectedSynapses returns the mean number of synapses of one projection.
-func expectedSynapses(net *network.Network, projection int) int64 {
-	alone := network.Network{Populations: net.Populations, Projections: net.Projections[projection : projection+1]}
-	return alone.ExpectedSynapses()
-}
-
-// addCrossbar adds what a crossbar core reads, given each group's spikes per
-// second: two words of the index, and each driven row whole.
-func (b *Bandwidth) addCrossbar(img *Image, number int, spikes []float64) {
-	core, address := &img.Cores[number], img.addressing()
-	blocks, index := core.Memory("blocks"), core.Memory("row_index")
-	rowBits := core.Memory("rows").Width + img.Chip.Crossbar.Columns(core.Neurons)*core.Memory("synapses").Width
-	for _, group := range img.takes(number) {
-		first, size := int(blocks.Get(group, blocks.Fields[0])), img.Populations[group].Size
-		start := func(bundle int) float64 { return float64(index.Get(first+bundle, index.Fields[0])) }
-		whole := size / address.sources * address.bundles // bundles of the full buses
-		driven := (start(whole) - start(0)) * float64(address.sources) / float64(address.bundles)
-		driven += (start(address.bundlesOf(group)) - start(whole)) * math.Max(1, float64(size%address.sources)/float64(address.bundles))
-		b.Rows += spikes[group] * driven / float64(size)
-		b.Bits += spikes[group] * (float64(2*index.Width) + driven/float64(size)*float64(rowBits))
-	}
 }
 
 // keptShare returns the share of the synapses between a projection's populations

@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/hw/internal/hwtest"
 	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
 )
@@ -36,9 +37,9 @@ func TestBudgetByHand(t *testing.T) {
 }
 
 func TestKindsSumToTheTotalAndPlanGivesTheSame(t *testing.T) {
-	inst := simtest.Must(tangled().Instance(1))
+	inst := simtest.Must(hwtest.Tangled().Instance(1))
 	for _, preset := range hw.Presets() {
-		want := compiled(t, tangled(), preset).Budget()
+		want := compiled(t, hwtest.Tangled(), preset).Budget()
 		var sum int64
 		for _, kind := range hw.Kinds() {
 			if sum += want.Bits[kind]; want.Bits[kind] < 0 {

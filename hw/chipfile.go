@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/spf13/viper"
-
+	"github.com/spikefit/spikefit/hw/internal/keys"
+	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/internal/config"
 )
 
@@ -47,7 +47,7 @@ func Load(nameOrPath string, sets ...string) (*Chip, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := stack{origins: viper.New()}
+	s := stack{origins: origins{}}
 	for _, layer := range slices.Backward(append(chain, bottom)) {
 		s.file.Name, s.file.Description = config.Stem(layer.File), ""
 		if err := s.push(layer); err != nil {
@@ -75,7 +75,7 @@ func Files(nameOrPath string) ([]string, error) {
 // The size of a weight is given by weights.bits, by weights.bins or by a float
 // format in weights.table. Setting one replaces what c had for the others.
 func (c *Chip) With(sets ...string) (*Chip, error) {
-	s := stack{file: chipFile{Chip: *c}, origins: viper.New()}
+	s := stack{file: chipFile{Chip: *c}, origins: origins{}}
 	return s.finish(sets)
 }
 
@@ -110,43 +110,47 @@ func readChain(nameOrPath string) ([]*config.Node, error) {
 // A stack builds a chip from layers, each of which overrides those before it.
 type stack struct {
 	file    chipFile
-	origins *viper.Viper // for each key, the *config.Node that set it last
+	origins origins
 }
 
 func (s *stack) push(layer *config.Node) error {
 	if err := config.Decode(layer, &s.file); err != nil {
 		return err
 	}
-	if err := s.file.Weights.reconcile(layer.Get("weights")); err != nil {
+	if err := reconcile(&s.file.Weights, layer.Get("weights")); err != nil {
 		return err
 	}
-	return s.origins.MergeConfigMap(leaves(layer))
+	s.origins.note("", layer)
+	return nil
 }
 
-// leaves returns a document as nested maps of its values' nodes.
-func leaves(n *config.Node) map[string]any {
-	m := map[string]any{}
+// origins has, for each key such as "core.neurons", the node that set it last.
+type origins map[string]*config.Node
+
+// note records the values of a document's node at a path.
+func (o origins) note(path string, n *config.Node) {
 	for _, item := range n.Items {
-		if m[item.Key] = item; item.Kind == config.Map {
-			m[item.Key] = leaves(item)
+		if key := config.Join(path, item.Key); item.Kind == config.Map {
+			o.note(key, item)
+		} else {
+			o[key] = item
 		}
 	}
-	return m
 }
 
 // reconcile makes the size of a weight follow the keys that the last layer gave.
-func (w *WeightSpec) reconcile(keys *config.Node) error {
-	bits, bins := keys.Get("bits"), keys.Get("bins")
-	format, isFloat := w.floatFormat()
+func reconcile(w *WeightSpec, given *config.Node) error {
+	bits, bins := given.Get("bits"), given.Get("bins")
+	format, isFloat := weights.FloatFormat(*w)
 	switch {
 	case bins != nil && w.Bins > 0:
-		if bits != nil && w.Bits != w.fieldBits() {
-			return bins.Errorf("%d bins take %d bits, but weights.bits is %d; give one of the two", w.Bins, w.fieldBits(), w.Bits)
+		if bits != nil && w.Bits != weights.FieldBits(*w) {
+			return bins.Errorf("%d bins take %d bits, but weights.bits is %d; give one of the two", w.Bins, weights.FieldBits(*w), w.Bits)
 		}
-		w.Bits = w.fieldBits()
+		w.Bits = weights.FieldBits(*w)
 	case bits != nil:
 		w.Bins = 0
-	case isFloat && keys.Get("table") != nil:
+	case isFloat && given.Get("table") != nil:
 		w.Bits, w.Bins = format.Width(), 0
 	}
 	return nil
@@ -172,9 +176,9 @@ func (s *stack) finish(sets []string) (*Chip, error) {
 
 // locate adds to an error from Validate the place where its key was set.
 func (s *stack) locate(err error) error {
-	if e, ok := errors.AsType[*keyError](err); ok {
-		if origin, ok := s.origins.Get(e.key).(*config.Node); ok {
-			return origin.Errorf("%s", e.problem)
+	if e, ok := errors.AsType[*keys.Error](err); ok {
+		if origin, ok := s.origins[e.Key]; ok {
+			return origin.Errorf("%s", e.Problem)
 		}
 	}
 	return fmt.Errorf("chip %s: %w", s.file.Name, err)

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/hw/internal/hwtest"
 	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
 )
@@ -53,24 +54,9 @@ func decode(img *hw.Image) []decoded {
 	return all
 }
 
-// tangled has every kind of projection, and several between the same populations.
-func tangled() *network.Network {
-	normal := func(mean, std float64) network.Distribution {
-		return network.Distribution{Shape: network.Normal, Mean: mean, Std: std}
-	}
-	net := simtest.Probe(70, 5, []network.Connection{{Source: 4, Target: 69, Weight: 300, Delay: 4}, {Source: 4, Weight: -250, Delay: 0.1}})
-	net.Populations = append(net.Populations, network.Population{Name: "I", Size: 20, Neuron: simtest.Neuron, V0: normal(-60, 2)})
-	net.Projections = append(net.Projections,
-		network.Projection{Rule: network.FixedIndegree, Count: 30, Weight: normal(100, 10), Delay: normal(1.5, 0.8)},
-		network.Projection{Rule: network.FixedTotal, Count: 400, Weight: normal(200, 20), Delay: normal(1, 0)},
-		network.Projection{To: 2, Rule: network.Bernoulli, Probability: 0.3, Weight: network.Distribution{Shape: network.Lognormal, Mean: 150, Std: 15}, Delay: normal(1, 0.5)},
-		network.Projection{From: 2, Rule: network.FixedIndegree, Count: 8, Weight: network.Distribution{Shape: network.Uniform, Min: -400, Max: -300}, Delay: normal(0.8, 0.4)})
-	return net
-}
-
 func TestImagesHoldTheNetworksSynapses(t *testing.T) {
 	var want []decoded
-	err := simtest.Must(tangled().Instance(1)).Rows(t.Context(), 1, func(_ int, source uint32, row []network.Synapse) {
+	err := simtest.Must(hwtest.Tangled().Instance(1)).Rows(t.Context(), 1, func(_ int, source uint32, row []network.Synapse) {
 		for _, s := range row {
 			want = append(want, decoded{source: int(source), target: int(s.Target), delay: int(s.Delay), pA: s.Weight})
 		}
@@ -95,7 +81,7 @@ func TestImagesHoldTheNetworksSynapses(t *testing.T) {
 		"spinnaker2 weights.table=kmeans weights.bits=6 weights.scope=row": 0.13,
 	} {
 		words := strings.Fields(design + " core.neurons=32")
-		img := compiled(t, tangled(), words[0], words[1:]...)
+		img := compiled(t, hwtest.Tangled(), words[0], words[1:]...)
 		got := decode(img)
 		if len(got) != len(want) || img.Synapses != int64(len(want)) || len(img.Warnings) > 0 || img.Check() != nil {
 			t.Errorf("%s: %d synapses, want %d; warnings %q, check %v", design, len(got), len(want), img.Warnings, img.Check())
@@ -111,31 +97,10 @@ func TestImagesHoldTheNetworksSynapses(t *testing.T) {
 }
 
 func TestTwoMomentBinsAreMeanPlusAndMinusDeviation(t *testing.T) {
-	net := tangled()
+	net := hwtest.Tangled()
 	net.Projections = net.Projections[1:2]
 	if got := storedWeights(compiled(t, net, "ideal", "weights.table=moment", "weights.bins=2"), 0, 0); !slices.Equal(got, []float64{90, 110}) {
 		t.Errorf("weights %v, want 90 and 110", got)
-	}
-}
-
-// A padded row is presented from compact storage. Its words must be those that
-// SpiNNaker's layout gives by hand, and must decode alike once they are stored.
-func TestPaddedRows(t *testing.T) {
-	img := compiled(t, simtest.Probe(3, 2, []network.Connection{
-		{Source: 0, Target: 2, Weight: 125, Delay: 1.6}, {Source: 0, Target: 1, Weight: -250, Delay: 0.3}, {Source: 1, Weight: 500, Delay: 0.1},
-	}), "spinnaker1")
-	m, before := img.Cores[0].Memory("synapses"), decode(img)
-	want := []uint64{0, 2, 0, 4096<<16 | 0<<9 | 2, 8192<<16 | 3<<9 | 1<<8 | 1, 0, 1, 0, 16384<<16 | 1<<9, 0, 0, 0}
-	got := make([]uint64, m.Depth)
-	for addr := range got {
-		m.Word(addr, got[addr:addr+1])
-	}
-	if m.Width != 32 || !slices.Equal(got, want) || m.Used != 3 || m.Headers != 6 {
-		t.Errorf("%d-bit words %x, want %x", m.Width, got, want)
-	}
-	m.SetWord(11, []uint64{1}) // padding, but it makes the memory store every word
-	if after := decode(img); !slices.Equal(after, before) {
-		t.Errorf("stored words decode to %v, want %v", after, before)
 	}
 }
 
@@ -147,7 +112,7 @@ func TestWhatDoesNotFitIsRefused(t *testing.T) {
 		"chips.cores=2,chips.limit=1":                   "chips.limit to 3",
 		"chips.cores=2,core.neurons=8,fabric.entries=3": "fabric.entries",
 	} {
-		_, err := tryCompile(t, tangled(), "spinnaker1", set)
+		_, err := tryCompile(t, hwtest.Tangled(), "spinnaker1", set)
 		if misfit, ok := errors.AsType[*hw.FitError](err); !ok || misfit.Need <= misfit.Have || !strings.Contains(misfit.Remedy, key) {
 			t.Errorf("%s: got %v, want a FitError that names %s", set, err, key)
 		}
@@ -193,7 +158,7 @@ func TestPlansAndEstimatesFindClippedWeights(t *testing.T) {
 }
 
 func TestAWiderRingClipsNoWeight(t *testing.T) {
-	if img := compiled(t, tangled(), "spinnaker1", "ring.format=32"); len(img.Warnings) > 0 {
+	if img := compiled(t, hwtest.Tangled(), "spinnaker1", "ring.format=32"); len(img.Warnings) > 0 {
 		t.Errorf("warnings: %q", img.Warnings)
 	}
 }
@@ -214,7 +179,7 @@ func TestWarningsOfThePoissonWeight(t *testing.T) {
 }
 
 func TestTheSchemeDepartsWithItsConstants(t *testing.T) {
-	departures := simtest.Must(hw.Load("spinnaker1", "state.constants=core")).Departures(tangled())
+	departures := simtest.Must(hw.Load("spinnaker1", "state.constants=core")).Departures(hwtest.Tangled())
 	if !slices.ContainsFunc(departures, func(d hw.Departure) bool { return d.Chip.State.Constants == hw.CoreConstants }) {
 		t.Error("no departure works its constants out on the core")
 	}
@@ -234,32 +199,5 @@ func TestBareWidthsReachTwiceTheThreshold(t *testing.T) {
 	path := compiled(t, simtest.Must(simtest.Must(network.Load("microcircuit")).Scaled(0.02)), "fpga", "state.voltage=18", "state.current=12").Datapath
 	if path.Voltage.String() != "s5.12" || path.Current.Signed || path.Current.Width() != 12 {
 		t.Errorf("formats %v and %v, want s5.12 for 2 x 15 mV and 12 unsigned bits", path.Voltage, path.Current)
-	}
-}
-
-// Every packet has to reach each chip by a shortest path.
-func TestRoutesAreShortestPaths(t *testing.T) {
-	img := compiled(t, tangled(), "spinnaker1", "core.neurons=4", "chips.cores=2")
-	torus := img.Torus
-	distance := func(a, b int) int {
-		least := math.MaxInt
-		for _, dx := range []int{-torus.Width, 0, torus.Width} {
-			for _, dy := range []int{-torus.Height, 0, torus.Height} {
-				x, y := b%torus.Width-a%torus.Width+dx, b/torus.Width-a/torus.Width+dy
-				least = min(least, max(x, y, 0)-min(x, y, 0))
-			}
-		}
-		return least
-	}
-	for origin := range 18 { // the chips of the first population, which reaches all 23 neuron cores
-		depth, cores := map[int]int{}, 0
-		for _, hop := range simtest.Must(img.Trace(origin, 0, func(_, slot int) { cores += 1 - slot })) {
-			if depth[hop.To] = depth[hop.From] + 1; depth[hop.To] != distance(origin, hop.To) {
-				t.Fatalf("node %d is %d hops from node %d, want %d", hop.To, depth[hop.To], origin, distance(origin, hop.To))
-			}
-		}
-		if cores != 23 {
-			t.Errorf("packets from node %d reach %d neuron cores, want 23", origin, cores)
-		}
 	}
 }

@@ -1,22 +1,17 @@
 package hw
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
-	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw/internal/mapping"
+	"github.com/spikefit/spikefit/hw/internal/number"
+	"github.com/spikefit/spikefit/hw/internal/view"
+	"github.com/spikefit/spikefit/hw/internal/weights"
+	"github.com/spikefit/spikefit/internal/ints"
+	"github.com/spikefit/spikefit/internal/names/field"
+	"github.com/spikefit/spikefit/internal/names/mem"
 )
-
-// A Synapse is one synapse as a core sees it.
-type Synapse struct {
-	// Weight is the magnitude that is added to a ring slot: a whole number of
-	// least bits if slots are fixed-point, or else in the unit of currents.
-	Weight     float64
-	Target     int32 // counted from 0 in the core
-	Delay      int32 // steps from the one in which the spike is served
-	Inhibitory bool
-}
 
 // Rows decodes the synapse memories of a neuron core. It is safe for
 // concurrent use. Only this package implements it, so it may gain methods.
@@ -34,113 +29,33 @@ type Rows interface {
 	// fixed + n*each.
 	Fetched(group int) (fixed, each int)
 
-	sealed()
+	mapping.Sealed
 }
-
-func (*rowReader) sealed()      {}
-func (*crossbarReader) sealed() {}
 
 // Rows returns the decoder of a neuron core's synapses, with their mismatch if
 // the chip has any. The core's memories must not change while it is in use.
-func (img *Image) Rows(core int) (rows Rows, err error) {
-	if img.Chip.Core.Kind == CrossbarCore {
-		rows, err = newCrossbarReader(img, core)
-	} else {
-		rows, err = newRowReader(img, &img.Cores[core])
+func (img *Image) Rows(core int) (Rows, error) {
+	var rows Rows
+	opened, err := img.open(core)
+	if err == nil {
+		rows, err = opened.Reader()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("core %d: %w", core, err)
 	}
 	if deviation := img.Chip.Mismatch.Weight; deviation > 0 {
-		rows = &strayRows{rows, img.Seed, uint64(core), newSpread(deviation), !img.Chip.Ring.Format.isFloat()}
+		rows = &strayRows{rows, img.Seed, uint64(core), newSpread(deviation), !number.IsFloat(img.Chip.Ring.Format)}
 	}
 	return rows, nil
-}
-
-// A weightReader turns a core's weight fields into magnitudes.
-type weightReader struct {
-	tables  *Memory // nil with Direct
-	entries int
-	scaled  bool
-	scales  [2]scale
-}
-
-func newWeightReader(img *Image, core *Core) (weightReader, error) {
-	path := &img.Datapath
-	w, stored := weightReader{entries: path.Entries, scaled: path.Coding == Scaled}, path.Entry
-	if format, ok := img.Chip.Weights.floatFormat(); ok {
-		stored = Number{Format: format}
-	}
-	for sign := range w.scales {
-		w.scales[sign] = img.scale(core.Population, sign, stored)
-	}
-	if path.Coding == Direct {
-		return w, nil
-	}
-	if w.tables = core.Memory("tables"); w.tables == nil || w.tables.Width > 64 {
-		return w, errors.New("the tables memory is missing or misshapen")
-	}
-	w.tables.allocate()
-	return w, nil
-}
-
-// magnitude decodes a weight field whose table starts at entry first.
-func (w *weightReader) magnitude(field uint64, first, sign int) (magnitude float64, ok bool) {
-	if w.tables == nil {
-		return w.scales[sign].of(field, 1), true
-	}
-	times := 1.0
-	if w.scaled {
-		times, field = float64(field), 0
-	}
-	entry := first + int(field)
-	if uint(entry) >= uint(w.tables.Depth) {
-		return 0, false
-	}
-	return w.scales[sign].of(w.tables.bits.get(entry*w.tables.Width, w.tables.Width), times), true
-}
-
-// A scale turns stored weights of one sign and population into what is added
-// to a ring slot.
-type scale struct {
-	float  fixedpoint.Format // of the stored number, if that is a float
-	factor float64
-	whole  bool // slots are fixed-point
-}
-
-func (img *Image) scale(pop, sign int, stored Number) scale {
-	s := scale{factor: 1, whole: !img.Chip.Ring.Format.isFloat()}
-	fraction := img.Populations[pop].WeightFraction[sign]
-	switch {
-	case stored.isFloat() && s.whole:
-		s.float, s.factor = stored.Format, math.Ldexp(1, fraction)
-	case stored.isFloat():
-		s.float = stored.Format
-	case !s.whole:
-		s.factor = math.Ldexp(1, -fraction)
-	}
-	return s
-}
-
-// of returns the magnitude of times a stored number.
-func (s *scale) of(bits uint64, times float64) float64 {
-	if !s.float.IsFloat() {
-		return float64(int64(bits)) * times * s.factor
-	}
-	magnitude := math.Abs(s.float.Decode(bits)) * times * s.factor
-	if s.whole {
-		return math.Round(magnitude)
-	}
-	return magnitude
 }
 
 // RingUnit returns the current, in the chip's unit, that a [Synapse] weight of
 // 1 onto a population stands for.
 func (img *Image) RingUnit(pop int, isInhibitory bool) float64 {
-	if img.Chip.Ring.Format.isFloat() {
+	if number.IsFloat(img.Chip.Ring.Format) {
 		return 1
 	}
-	return math.Ldexp(1, -img.Populations[pop].WeightFraction[count(isInhibitory)])
+	return math.Ldexp(1, -img.Populations[pop].WeightFraction[ints.OneIf(isInhibitory)])
 }
 
 // A Drive is the Poisson input of a core, as its memories hold it.
@@ -151,20 +66,40 @@ type Drive struct {
 	Inhibitory bool
 }
 
-// Drive decodes the Poisson input of a neuron core. A core without any gives
-// no thresholds.
-func (img *Image) Drive(core *Core) Drive {
-	m := core.Memory("drive")
+// Drive decodes the Poisson input of a neuron core, in an Image that would pass
+// [Image.Check]. A core without any gives no thresholds.
+func (img *Image) Drive(core *Core) Drive { return readDrive(img.view(), core) }
+
+// A driveWord lists the fields of the Poisson input.
+type driveWord struct{ key0, key1, weight, sign, threshold Field }
+
+func driveWordOf(core *Core) (w driveWord, err error) {
+	var find field.Finder[Field]
+	if m := core.Memory(mem.Drive); m != nil {
+		w.key0, w.key1 = find.In(m, field.Key0), find.In(m, field.Key1)
+		w.weight, w.sign = find.In(m, field.Weight), find.In(m, field.Inhibitory)
+	}
+	if table := core.Memory(mem.Poisson); table != nil {
+		w.threshold = find.In(table, field.Threshold)
+	}
+	return w, find.Err
+}
+
+func readDrive(img *view.Image, core *Core) Drive {
+	m := core.Memory(mem.Drive)
 	if m == nil {
 		return Drive{}
 	}
-	get := func(name string) uint64 { return m.Get(0, m.Field(name)) }
-	sign := int(get("inhibitory") & 1)
-	scale := img.scale(core.Population, sign, img.Datapath.Entry)
-	drive := Drive{Key: get("key1")<<32 | get("key0"), Weight: scale.of(get("weight"), 1), Inhibitory: sign == inhibitory}
-	if table := core.Memory("poisson"); table != nil {
+	w, err := driveWordOf(core)
+	if err != nil {
+		panic(err)
+	}
+	sign := int(m.Get(0, w.sign) & 1)
+	scale := weights.NewScale(img, core.Population, sign, img.Datapath.Entry)
+	drive := Drive{Key: m.Get(0, w.key1)<<32 | m.Get(0, w.key0), Weight: scale.Of(m.Get(0, w.weight), 1), Inhibitory: sign == weights.Inhibitory}
+	if table := core.Memory(mem.Poisson); table != nil {
 		for i := range table.Depth {
-			drive.Thresholds = append(drive.Thresholds, uint32(table.Get(i, table.Field("threshold"))))
+			drive.Thresholds = append(drive.Thresholds, uint32(table.Get(i, w.threshold)))
 		}
 	}
 	return drive

@@ -3,6 +3,9 @@ package hw
 import (
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/fixedpoint/lut"
+	"github.com/spikefit/spikefit/hw/internal/mapping"
+	"github.com/spikefit/spikefit/hw/internal/number"
+	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/network"
 )
 
@@ -53,19 +56,20 @@ func (c *Chip) unlimited() *Chip {
 	return d
 }
 
-// imposeArray gives d the crossbar of c, if that has one, with all the rows that
-// it needs and a delay in each synapse.
-func (c *Chip) imposeArray(d *Chip) {
-	d.Core.Kind, d.Crossbar = c.Core.Kind, c.Crossbar
-	s := &d.Crossbar
-	s.Rows, s.Chain, s.Delay, s.HopDelay, s.DelaySpread = 0, 0, 0, 0, 0
+// imposeCore gives d what the core of c has of one limit.
+func (c *Chip) imposeCore(limit mapping.Limit, d *Chip) {
+	if kind, err := c.kind(); err == nil {
+		kind.Impose(limit, d.view(), c.view())
+	} else {
+		d.Core.Kind = c.Core.Kind // so that d is refused as c is
+	}
 }
 
 // imposeWeights keeps the rows and cores too, since they may share the tables.
 func (c *Chip) imposeWeights(d *Chip, _ *network.Network) {
 	if d.Weights != c.Weights {
 		d.Weights = c.Weights
-		c.imposeArray(d)
+		c.imposeCore(mapping.Structure, d)
 	}
 }
 
@@ -75,18 +79,10 @@ func (c *Chip) imposeScheme(d *Chip, _ *network.Network) {
 	}
 }
 
-func (c *Chip) imposeLoss(d *Chip, _ *network.Network) {
-	if c.Crossbar.lossy() {
-		c.imposeArray(d)
-		d.Crossbar.Rows, d.Crossbar.Chain = c.Crossbar.Rows, c.Crossbar.Chain
-	}
-}
+func (c *Chip) imposeLoss(d *Chip, _ *network.Network) { c.imposeCore(mapping.Loss, d) }
 
 func (c *Chip) imposeDelays(d *Chip, _ *network.Network) {
-	if s := c.Crossbar; s.routed() {
-		c.imposeArray(d)
-		d.Crossbar.Delay, d.Crossbar.HopDelay, d.Crossbar.DelaySpread, d.Chips.Cores = s.Delay, s.HopDelay, s.DelaySpread, c.Chips.Cores
-	}
+	c.imposeCore(mapping.Delays, d)
 	if c.Synapses.DelayBits > 0 {
 		d.Synapses.DelayBits, d.Synapses.DelayStages = c.Synapses.DelayBits, c.Synapses.DelayStages
 	}
@@ -114,14 +110,14 @@ func (c *Chip) imposePrecision(d *Chip, net *network.Network) {
 // imposeRanges keeps the ranges of the state and the ring, but not their steps.
 func (c *Chip) imposeRanges(d *Chip, net *network.Network) {
 	voltage, current := placeState(net, c.State)
-	if !voltage.isFloat() {
+	if !number.IsFloat(voltage) {
 		d.State.Voltage, d.State.CoefficientBits = extended(voltage, 0, moreBits), 30
 	}
-	if !current.isFloat() {
+	if !number.IsFloat(current) {
 		d.State.Current = extended(current, 0, moreBits)
 	}
 	if ring := c.Ring.Format.Bare; ring > 0 {
-		entry := c.Weights.datapath().Entry.Bare
+		entry := weights.Datapath(c.Weights).Entry.Bare
 		finer := min(moreBits, 48-ring, 32-entry)
 		if d.Ring.Format.Bare, d.Ring.Format.Format = ring+finer, (fixedpoint.Format{}); entry > 0 {
 			d.Weights.Entry = Number{Bare: entry + finer}
@@ -135,7 +131,7 @@ func (c *Chip) imposeTiming(d *Chip, _ *network.Network) {
 	if c.Cycles == (CycleSpec{}) && c.Core.Queue == 0 && c.Chips.Bandwidth == 0 && c.Fabric == d.Fabric {
 		return
 	}
-	c.imposeArray(d)
+	c.imposeCore(mapping.Structure, d)
 	d.Core, d.Cycles, d.Chips, d.Fabric, d.Synapses = c.Core, c.Cycles, c.Chips, c.Fabric, c.Synapses
 	d.Core.Memory, d.Chips.Limit, d.Fabric.Entries = 0, 0, 0
 	if c.Cycles.Word > 0 || c.Chips.Bandwidth > 0 {

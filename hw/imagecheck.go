@@ -1,12 +1,17 @@
 package hw
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw/internal/route"
+	"github.com/spikefit/spikefit/hw/internal/weights"
+	"github.com/spikefit/spikefit/internal/names/field"
+	"github.com/spikefit/spikefit/internal/names/mem"
 )
 
 // Check reports the first way in which an Image contradicts itself. It looks at
@@ -40,7 +45,7 @@ func (img *Image) checkPopulations() error {
 }
 
 func (img *Image) checkDatapath() error {
-	path, want := img.Datapath, img.Chip.Weights.datapath()
+	path, want := img.Datapath, weights.Datapath(img.Chip.Weights)
 	switch {
 	case path.Coding != want.Coding || path.Entries != want.Entries || path.Entry != want.Entry:
 		return errors.New("datapath: the coding of weights is not the chip's")
@@ -64,7 +69,7 @@ func (img *Image) checkCores() error {
 	neuronCores := len(img.NeuronCores())
 	for i := range img.Cores {
 		core := &img.Cores[i]
-		if err := img.checkCore(core); err != nil {
+		if err := img.checkCore(i); err != nil {
 			return fmt.Errorf("core %d: %w", i, err)
 		}
 		if core.Role != NeuronRole {
@@ -81,7 +86,8 @@ func (img *Image) checkCores() error {
 	return nil
 }
 
-func (img *Image) checkCore(core *Core) error {
+func (img *Image) checkCore(i int) error {
+	core := &img.Cores[i]
 	if core.Population < 0 || core.Population >= len(img.Populations) || core.Neurons < 1 || core.Neurons > img.Chip.Core.Neurons ||
 		core.First < 0 || core.First > img.Populations[core.Population].Size-core.Neurons {
 		return errors.New("its neurons lie outside the populations")
@@ -90,17 +96,22 @@ func (img *Image) checkCore(core *Core) error {
 		return errors.New("its chip or slot is out of range")
 	}
 	for _, m := range core.Memories {
-		if err := m.check(); err != nil {
+		if err := checkMemory(m); err != nil {
 			return err
 		}
 	}
 	switch core.Role {
 	case NeuronRole:
-		return img.checkNeurons(core)
+		_, synapsesErr := img.open(i)
+		_, driveErr := driveWordOf(core)
+		return cmp.Or(img.checkNeurons(core), synapsesErr, driveErr)
 	case DelayRole:
-		if m := core.Memory("stages"); m == nil || m.Depth != core.Neurons {
+		m := core.Memory(mem.Stages)
+		if m == nil || m.Depth != core.Neurons {
 			return errors.New("the stages memory is missing or misshapen")
 		}
+		_, err := field.Find(m, field.Resend)
+		return err
 	case SynapseRole, PoissonRole:
 	default:
 		return fmt.Errorf("%q is not a role", core.Role)
@@ -109,7 +120,7 @@ func (img *Image) checkCore(core *Core) error {
 }
 
 func (img *Image) checkNeurons(core *Core) error {
-	state, params, path := core.Memory("state"), core.Memory("params"), &img.Datapath
+	state, params, path := core.Memory(mem.State), core.Memory(mem.Params), &img.Datapath
 	if state == nil || state.Depth != core.Neurons || params == nil || params.Depth != 1 && params.Depth != core.Neurons {
 		return errors.New("the state or params memory is missing or misshapen")
 	}
@@ -128,13 +139,10 @@ func (img *Image) checkNeurons(core *Core) error {
 	if i := slices.IndexFunc(names, func(name string) bool { return params.Field(name).Format == nil }); i >= 0 {
 		return fmt.Errorf("params lacks the field %s", names[i])
 	}
-	if m := core.Memory("synapses"); m != nil && img.Chip.Core.Kind == RowCore && m.Field("delay").Width != path.DelayBits {
-		return errors.New("the delay field of its synapses is not the datapath's")
-	}
 	return nil
 }
 
-func (m *Memory) check() error {
+func checkMemory(m *Memory) error {
 	if m == nil || m.Width < 1 || m.Width > 1<<16 || m.Depth < 1 || m.Depth > 1<<40 {
 		return errors.New("a memory's width or depth is out of range")
 	}
@@ -155,11 +163,11 @@ func (img *Image) checkRouters() error {
 		return errors.New("the torus does not match its routers and chips")
 	}
 	for _, m := range img.Routers {
-		if err := m.check(); err != nil {
+		if err := checkMemory(m); err != nil {
 			return err
 		}
-		if slotField(m, img.Chip.Chips.Cores).Offset > m.Width {
-			return fmt.Errorf("%s: a route is too narrow for the chip's cores", m.Name)
+		if err := route.Check(m, img.Chip.Chips.Cores); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -7,18 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/spikefit/spikefit/hw/internal/number"
+	"github.com/spikefit/spikefit/hw/internal/view"
+	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/network"
 )
-
-// The signs of synapses, as indices.
-const (
-	excitatory = 0
-	inhibitory = 1
-)
-
-func signOf(weight float64) int { return int(math.Float64bits(weight) >> 63) }
 
 // An inflow is what the description says of one kind of input to a neuron:
 // the synapses of one sign in a projection, or the Poisson drive. Binary points
@@ -35,7 +29,7 @@ type inflow struct {
 func inflows(net *network.Network, pop int) (in [2][]inflow) {
 	if drive := net.Populations[pop].Poisson; drive.Rate > 0 && drive.Weight != 0 {
 		w := math.Abs(drive.Weight)
-		in[signOf(drive.Weight)] = []inflow{{from: -1, fanIn: 1, mostIn: 1, mean: w, largest: w}}
+		in[weights.SignOf(drive.Weight)] = []inflow{{from: -1, fanIn: 1, mostIn: 1, mean: w, largest: w}}
 	}
 	for i := range net.Projections {
 		p := &net.Projections[i]
@@ -56,31 +50,21 @@ func inflows(net *network.Network, pop int) (in [2][]inflow) {
 }
 
 func listedInflow(net *network.Network, p *network.Projection, sign int) inflow {
-	weights := listedMagnitudes(p, sign)
-	if len(weights) == 0 {
+	magnitudes := weights.ListedMagnitudes(p, sign)
+	if len(magnitudes) == 0 {
 		return inflow{}
 	}
 	fanIn := make([]int32, net.Populations[p.To].Size)
-	flow := inflow{from: p.From, fanIn: float64(len(weights)) / float64(len(fanIn)), largest: slices.Max(weights)}
+	flow := inflow{from: p.From, fanIn: float64(len(magnitudes)) / float64(len(fanIn)), largest: slices.Max(magnitudes)}
 	for _, synapse := range p.List {
-		if signOf(synapse.Weight) == sign {
+		if weights.SignOf(synapse.Weight) == sign {
 			fanIn[synapse.Target]++
 			flow.delaysSpread = flow.delaysSpread || synapse.Delay != p.List[0].Delay
 		}
 	}
 	flow.mostIn = float64(slices.Max(fanIn))
-	flow.mean, flow.variance = stat.PopMeanVariance(weights, nil)
+	flow.mean, flow.variance = stat.PopMeanVariance(magnitudes, nil)
 	return flow
-}
-
-func listedMagnitudes(p *network.Projection, sign int) []float64 {
-	var weights []float64
-	for _, synapse := range p.List {
-		if signOf(synapse.Weight) == sign {
-			weights = append(weights, math.Abs(synapse.Weight))
-		}
-	}
-	return weights
 }
 
 // The chances with which a likely maximum may be exceeded are sPyNNaker's, so
@@ -92,11 +76,11 @@ const (
 )
 
 func drawnInflow(net *network.Network, p *network.Projection, sign int) inflow {
-	mean, std := moments(p.Weight)
-	if signOf(mean) != sign {
+	mean, std := weights.Moments(p.Weight)
+	if weights.SignOf(mean) != sign {
 		return inflow{}
 	}
-	_, delayStd := moments(p.Delay)
+	_, delayStd := weights.Moments(p.Delay)
 	sources, targets := float64(net.Populations[p.From].Size), float64(net.Populations[p.To].Size)
 	flow := inflow{from: p.From, mean: math.Abs(mean), variance: std * std, delaysSpread: delayStd > 0}
 	draws := float64(p.Count)
@@ -110,34 +94,8 @@ func drawnInflow(net *network.Network, p *network.Projection, sign int) inflow {
 		flow.fanIn, flow.mostIn = sources*p.Probability, likelyMost(sources, p.Probability, chanceOfMorePairs/pairs)
 		draws = pairs * p.Probability
 	}
-	flow.largest = likelyLargest(p.Weight, chanceOfMore/max(draws, 1))
+	flow.largest = weights.LikelyLargest(p.Weight, chanceOfMore/max(draws, 1))
 	return flow
-}
-
-func moments(d network.Distribution) (mean, std float64) {
-	switch d.Shape {
-	case network.Constant:
-		return d.Mean, 0
-	case network.Uniform:
-		return (d.Min + d.Max) / 2, (d.Max - d.Min) / math.Sqrt(12)
-	default:
-		return d.Mean, d.Std
-	}
-}
-
-// likelyLargest returns the magnitude that a draw exceeds with a given chance.
-func likelyLargest(d network.Distribution, chance float64) float64 {
-	mean, std := moments(d)
-	mean, z := math.Abs(mean), -distuv.UnitNormal.Quantile(chance)
-	switch d.Shape {
-	case network.Uniform:
-		return max(math.Abs(d.Min), math.Abs(d.Max))
-	case network.Lognormal:
-		variance := math.Log1p(std * std / (mean * mean))
-		return mean * math.Exp(z*math.Sqrt(variance)-variance/2)
-	default:
-		return mean + z*std
-	}
 }
 
 // likelyMost returns the number of successes in n trials that is exceeded with
@@ -162,7 +120,7 @@ func likelyBurst(lambda float64) float64 {
 // unit of currents, that one ring slot should be ready for. That is the mean
 // input of a step and ring.sigma deviations, when delays spread arrivals out,
 // and otherwise all inputs at once.
-func loadShift(net *network.Network, chip *Chip, pop int, flows []inflow) int {
+func loadShift(net *network.Network, chip *view.Chip, pop int, flows []inflow) int {
 	var n, sum, squares, rate, worst, largest float64
 	spread, seconds := false, net.Step/1000
 	for _, f := range flows {
@@ -188,7 +146,7 @@ func loadShift(net *network.Network, chip *Chip, pop int, flows []inflow) int {
 
 // weightShift returns the least shift for which 2^shift exceeds every likely
 // weight, in the unit of currents.
-func weightShift(chip *Chip, flows []inflow) int {
+func weightShift(chip *view.Chip, flows []inflow) int {
 	var largest float64
 	for _, f := range flows {
 		largest = max(largest, f.largest)
@@ -259,7 +217,7 @@ func largestVoltage(net *network.Network, fromRest bool) float64 {
 			}
 			v0, std := cell.V0, 0.0
 			if math.IsNaN(v0) {
-				v0, std = moments(p.V0)
+				v0, std = weights.Moments(p.V0)
 			}
 			largest = max(largest, math.Abs(cell.EL-origin)+swing, math.Abs(cell.VReset-origin), math.Abs(v0-origin)+5*std)
 		}
@@ -304,10 +262,10 @@ func placeState(net *network.Network, s StateSpec) (voltage, current Number) {
 		mV += float64(pA * resistance)
 	}
 	if voltage.Bare > 0 {
-		voltage = Number{Format: voltage.place(true, mV)}
+		voltage = Number{Format: number.Place(voltage, true, mV)}
 	}
 	if current.Bare > 0 {
-		current = Number{Format: current.place(false, pA/s.Picoamperes())}
+		current = Number{Format: number.Place(current, false, pA/s.Picoamperes())}
 	}
 	return voltage, current
 }

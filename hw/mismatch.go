@@ -5,47 +5,28 @@ import (
 	"math"
 
 	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw/internal/keys"
+	"github.com/spikefit/spikefit/hw/internal/mapping"
+	"github.com/spikefit/spikefit/hw/internal/number"
+	"github.com/spikefit/spikefit/hw/internal/shape"
 	"github.com/spikefit/spikefit/internal/exact"
+	"github.com/spikefit/spikefit/internal/ints"
 	"github.com/spikefit/spikefit/internal/rng"
 )
 
-// MismatchSpec says how far analog circuits stray from what is loaded into
-// them. Each figure is a standard deviation: of potentials as a share of the gap
-// from rest to threshold, and of the rest as a share of their own value.
-type MismatchSpec struct {
-	TauM       float64 `key:"tau_m"`      // membrane time constant
-	TauSynEx   float64 `key:"tau_syn_ex"` // time constant of the excitatory current
-	TauSynIn   float64 `key:"tau_syn_in"` // time constant of the inhibitory current
-	Refractory float64 `key:"t_ref"`      // refractory time
-	Rest       float64 `key:"e_l"`        // resting potential
-	Threshold  float64 `key:"v_th"`       // threshold
-	Reset      float64 `key:"v_reset"`    // potential after a spike
-	GainEx     float64 `key:"gain_ex"`    // strength of all of a neuron's excitatory input
-	GainIn     float64 `key:"gain_in"`    // strength of all of its inhibitory input
-	Weight     float64 `key:"weight"`     // strength of each synapse
-	Noise      float64 `key:"noise"`      // of the free membrane potential over time
-}
-
-// What a draw of mismatch or placement belongs to.
-const (
-	ofNeuron = iota
-	ofSynapses
-	ofRoute
-)
-
-func (s MismatchSpec) validate(state StateSpec) error {
-	share := func(key string, value float64) error { return within("mismatch."+key, value, 0, 2) }
+func validateMismatch(s MismatchSpec, state StateSpec) error {
+	share := func(key string, value float64) error { return keys.Within("mismatch."+key, value, 0, 2) }
 	return cmp.Or(
 		share("tau_m", s.TauM), share("tau_syn_ex", s.TauSynEx), share("tau_syn_in", s.TauSynIn), share("t_ref", s.Refractory),
 		share("e_l", s.Rest), share("v_th", s.Threshold), share("v_reset", s.Reset),
 		share("gain_ex", s.GainEx), share("gain_in", s.GainIn), share("weight", s.Weight), share("noise", s.Noise),
-		require(!s.ofNeurons() || state.Scheme == ExactScheme, "state.scheme",
+		keys.Require(!ofNeurons(s) || state.Scheme == ExactScheme, "state.scheme",
 			"neurons with mismatch or noise need the exact scheme; use that, or leave all but mismatch.weight at 0"),
 	)
 }
 
 // ofNeurons reports whether the neurons stray.
-func (s MismatchSpec) ofNeurons() bool { return s != MismatchSpec{Weight: s.Weight} }
+func ofNeurons(s MismatchSpec) bool { return s != MismatchSpec{Weight: s.Weight} }
 
 // A spread draws positive factors with a mean of 1. They are lognormal, so that
 // no cut at zero shifts the mean.
@@ -65,7 +46,7 @@ func (s spread) draw(random *rng.Stream) float64 {
 // the voltage before each step. The Image's seed fixes the draws.
 func (img *Image) Params(core *Core) *Memory {
 	loaded, spec := core.Memory("params"), img.Chip.Mismatch
-	if !spec.ofNeurons() {
+	if !ofNeurons(spec) {
 		return loaded
 	}
 	first := img.Populations[core.Population].First + core.First
@@ -75,7 +56,7 @@ func (img *Image) Params(core *Core) *Memory {
 		for _, f := range loaded.Fields {
 			neurons[i][f.Name] = loaded.Value(i%loaded.Depth, f)
 		}
-		spec.stray(neurons[i], rng.New(rng.Key(img.Seed, rng.Mismatch, ofNeuron, uint64(first+i))))
+		stray(spec, neurons[i], rng.New(rng.Key(img.Seed, rng.Mismatch, mapping.OfNeuron, uint64(first+i))))
 		for name, value := range neurons[i] {
 			largest[name] = max(largest[name], math.Abs(value))
 		}
@@ -87,11 +68,11 @@ func (img *Image) Params(core *Core) *Memory {
 	for _, f := range loaded.Fields {
 		fields = append(fields, strayField(f, largest[f.Name]))
 	}
-	m := newMemory(loaded.Name, loaded.Kind, core.Neurons, append(fields, quantity("noise", fixedpoint.Format{Kind: fixedpoint.Float64}, "mV"))...)
+	m := shape.Memory(loaded.Name, loaded.Kind, core.Neurons, append(fields, quantity("noise", fixedpoint.Format{Kind: fixedpoint.Float64}, "mV"))...)
 	for i, values := range neurons {
 		for _, f := range m.Fields {
 			if f.Format != nil {
-				bits, _ := f.Format.Encode(values[f.Name], nearest, 0)
+				bits, _ := f.Format.Encode(values[f.Name], number.Nearest, 0)
 				m.Set(i, f, bits)
 			}
 		}
@@ -111,14 +92,14 @@ func strayField(f Field, largest float64) Field {
 	case "bias":
 		return quantity(f.Name, holding(largest, f.Format.Frac), f.Unit)
 	case "refractory":
-		return quantity(f.Name, unsigned(max(1, bitsFor(int(math.Round(largest)))), 0), f.Unit)
+		return quantity(f.Name, number.Unsigned(max(1, ints.BitsFor(int(math.Round(largest)))), 0), f.Unit)
 	}
 	return f
 }
 
 // stray changes the parameters of one neuron. It makes the same draws whichever
 // figures are 0. A time constant changes with the capacitance held.
-func (s MismatchSpec) stray(p map[string]float64, random rng.Stream) {
+func stray(s MismatchSpec, p map[string]float64, random rng.Stream) {
 	factor := func(deviation float64) float64 { return newSpread(deviation).draw(&random) }
 	gap := p["threshold"]
 	if gap <= 0 {
@@ -175,7 +156,7 @@ type strayRows struct {
 func (r *strayRows) Row(dst []Synapse, group, index int) ([]Synapse, error) {
 	first := len(dst)
 	dst, err := r.Rows.Row(dst, group, index)
-	random := rng.New(rng.Key(r.seed, rng.Mismatch, ofSynapses, r.core, uint64(group), uint64(index)))
+	random := rng.New(rng.Key(r.seed, rng.Mismatch, mapping.OfSynapses, r.core, uint64(group), uint64(index)))
 	for i := first; i < len(dst); i++ {
 		if dst[i].Weight *= r.spread.draw(&random); r.whole {
 			dst[i].Weight = math.Round(dst[i].Weight)

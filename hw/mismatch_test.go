@@ -1,4 +1,4 @@
-package hw
+package hw_test
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/spikefit/spikefit/hw/internal/hwtest"
 	"github.com/spikefit/spikefit/internal/sim/lif"
 	"github.com/spikefit/spikefit/network"
 )
@@ -14,16 +15,16 @@ import (
 // neurons must scatter as the chip file says.
 func TestMismatchOfNeurons(t *testing.T) {
 	const neurons = 4000
-	net := twoLayers(1, neurons)
+	net := hwtest.TwoLayers(1, neurons)
 	net.Populations[1].Ie = 100
 	for preset, precision := range map[string]float64{"ideal": 1e-9, "fpga": 1e-3} {
-		img := mapOnto(t, net, preset, "core.neurons=4000,mismatch.tau_m=0.2,mismatch.tau_syn_ex=0.1,mismatch.tau_syn_in=0.3",
+		img := hwtest.MapOnto(t, net, preset, "core.neurons=4000,mismatch.tau_m=0.2,mismatch.tau_syn_ex=0.1,mismatch.tau_syn_in=0.3",
 			"mismatch.t_ref=0.4,mismatch.e_l=0.1,mismatch.v_th=0.05,mismatch.v_reset=0.2,mismatch.gain_in=0.15")
 		m, drawn := img.Params(&img.Cores[1]), map[string][]float64{}
 		for i := range neurons {
 			value := func(name string) float64 { return m.Value(i, m.Field(name)) }
 			tau := func(name string) float64 { return -net.Step / math.Log(value(name)) }
-			cell := network.Cell{Neuron: plainNeuron, Ie: 100}
+			cell := network.Cell{Neuron: hwtest.Neuron, Ie: 100}
 			cell.TauM, cell.TauSynEx, cell.TauSynIn = tau("decay_v"), tau("decay_ex"), tau("decay_in")
 			want := lif.Propagate(net, cell)
 			if got := value("gain_ex"); math.Abs(got/want.GainEx-1) > precision {
@@ -52,12 +53,12 @@ func TestMismatchOfNeurons(t *testing.T) {
 }
 
 func TestMismatchOfSynapses(t *testing.T) {
-	p := drawing(100, 80)
+	p := hwtest.Drawing(100, 80)
 	p.Weight.Std = 0
 	for _, preset := range []string{"ideal", "fpga-crossbar"} {
 		var weights []float64
-		for _, w := range storedWires(t, mapOnto(t, twoLayers(100, 100, p), preset, "mismatch.weight=0.25")) {
-			weights = append(weights, w.weight)
+		for _, w := range hwtest.StoredWires(t, hwtest.MapOnto(t, hwtest.TwoLayers(100, 100, p), preset, "mismatch.weight=0.25")) {
+			weights = append(weights, w.Weight)
 		}
 		if mean, std := stat.MeanStdDev(weights, nil); math.Abs(mean-80) > 0.8 || math.Abs(std-20) > 0.8 {
 			t.Errorf("%s: the weights are %.4g ± %.4g pA, want 80 ± 20", preset, mean, std)

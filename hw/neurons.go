@@ -6,12 +6,20 @@ import (
 	"slices"
 
 	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw/internal/number"
+	"github.com/spikefit/spikefit/hw/internal/shape"
+	"github.com/spikefit/spikefit/hw/internal/weights"
+	"github.com/spikefit/spikefit/internal/ints"
+	"github.com/spikefit/spikefit/internal/names/field"
+	"github.com/spikefit/spikefit/internal/names/mem"
 	"github.com/spikefit/spikefit/internal/rng"
 	"github.com/spikefit/spikefit/network"
 )
 
-// nearest is how the host rounds what it stores.
-var nearest = fixedpoint.Mode{Rounding: fixedpoint.Nearest}
+// quantity returns a field of the state or params memory.
+func quantity(name string, format fixedpoint.Format, unit string) Field {
+	return shape.Quantity(field.Named(name), format, unit)
+}
 
 // A parameter is one field of the params memory, and how to work it out.
 type parameter struct {
@@ -22,19 +30,19 @@ type parameter struct {
 
 // addNeurons gives each neuron core its state, parameters and Poisson drive.
 func (c *compiler) addNeurons() error {
-	path := &c.img.Datapath
-	voltage, current := placeState(c.net, c.chip.State)
+	path := &c.Img.Datapath
+	voltage, current := placeState(c.Net, c.Chip.State)
 	path.Voltage, path.Current = voltage.Format, current.Format
 
-	cells := make([][]network.Cell, len(c.net.Populations))
-	for pop, p := range c.net.Populations {
+	cells := make([][]network.Cell, len(c.Net.Populations))
+	for pop, p := range c.Net.Populations {
 		if !p.Source {
 			cells[pop] = c.cells(pop)
 		}
 	}
 	params := c.parameters(slices.Concat(cells...))
-	for i := range c.img.Cores {
-		core := &c.img.Cores[i]
+	for i := range c.Img.Cores {
+		core := &c.Img.Cores[i]
 		own := cells[core.Population]
 		if len(own) > 1 {
 			own = own[core.First:][:core.Neurons]
@@ -49,26 +57,26 @@ func (c *compiler) addNeurons() error {
 // cells returns the neurons of a population, and records their origin. In an
 // estimate, one stands for all that are alike.
 func (c *compiler) cells(pop int) []network.Cell {
-	n := c.net.Populations[pop].Size
-	if c.estimating && c.net.Populations[pop].Cells == nil {
+	n := c.Net.Populations[pop].Size
+	if c.Estimating && c.Net.Populations[pop].Cells == nil {
 		n = 1
 	}
 	cells := make([]network.Cell, n)
 	origins := make([]float64, len(cells))
 	for i := range cells {
-		cells[i] = c.inst.Cell(pop, i)
+		cells[i] = c.Inst.Cell(pop, i)
 		origins[i] = c.origin(cells[i])
 	}
 	if slices.Min(origins) == slices.Max(origins) {
 		origins = []float64{origins[0]}
 	}
-	c.img.Populations[pop].Origin = origins
+	c.Img.Populations[pop].Origin = origins
 	return cells
 }
 
 // origin returns the potential from which a neuron's voltages count.
 func (c *compiler) origin(cell network.Cell) float64 {
-	if c.chip.State.Scheme == ExactScheme {
+	if c.Chip.State.Scheme == ExactScheme {
 		return cell.EL
 	}
 	return 0
@@ -77,17 +85,17 @@ func (c *compiler) origin(cell network.Cell) float64 {
 // parameters returns the fields of the params memory, sized for cells.
 func (c *compiler) parameters(cells []network.Cell) []parameter {
 	var params []parameter
-	if c.chip.State.Scheme == ExactScheme {
+	if c.Chip.State.Scheme == ExactScheme {
 		params = c.exactParameters(cells)
 	} else {
 		params = c.heldParameters()
 	}
-	voltage := c.img.Datapath.Voltage
-	refractory := func(cell network.Cell) float64 { return float64(c.net.RefractorySteps(cell.TRef)) }
+	voltage := c.Img.Datapath.Voltage
+	refractory := func(cell network.Cell) float64 { return float64(c.Net.RefractorySteps(cell.TRef)) }
 	return append(params,
 		parameter{quantity("threshold", voltage, "mV"), "state.voltage", func(cell network.Cell) float64 { return cell.VTh - c.origin(cell) }},
 		parameter{quantity("reset", voltage, "mV"), "state.voltage", func(cell network.Cell) float64 { return cell.VReset - c.origin(cell) }},
-		parameter{quantity("refractory", unsigned(max(1, bitsFor(int(largestOf(cells, refractory)))), 0), "steps"), "", refractory},
+		parameter{quantity("refractory", number.Unsigned(max(1, ints.BitsFor(int(largestOf(cells, refractory)))), 0), "steps"), "", refractory},
 	)
 }
 
@@ -108,8 +116,8 @@ func largestOf(cells []network.Cell, values ...func(network.Cell) float64) float
 func alike(a, b network.Cell) bool { return a.Neuron == b.Neuron && a.Ie == b.Ie }
 
 func (c *compiler) stateMemory(core *Core, cells []network.Cell, params []parameter) *Memory {
-	path, unit := &c.img.Datapath, c.chip.State.CurrentUnit
-	m := newMemory("state", NeuronBits, core.Neurons,
+	path, unit := &c.Img.Datapath, c.Chip.State.CurrentUnit
+	m := shape.Memory("state", NeuronBits, core.Neurons,
 		quantity("voltage", path.Voltage, "mV"),
 		quantity("current_ex", path.Current, unit),
 		quantity("current_in", path.Current, unit),
@@ -128,7 +136,7 @@ func (c *compiler) paramsMemory(core *Core, cells []network.Cell, params []param
 	for i, p := range params {
 		fields[i] = p.Field
 	}
-	m := newMemory("params", NeuronBits, len(cells), fields...)
+	m := shape.Memory("params", NeuronBits, len(cells), fields...)
 	for i, cell := range cells {
 		for j, p := range params {
 			c.store(m, i, m.Fields[j], p.value(cell), core.Population, p.key)
@@ -139,12 +147,12 @@ func (c *compiler) paramsMemory(core *Core, cells []network.Cell, params []param
 
 // store rounds a value into a field, and reports one that does not fit.
 func (c *compiler) store(m *Memory, addr int, f Field, value float64, pop int, key string) {
-	bits, clipped := f.Format.Encode(value, nearest, 0)
+	bits, clipped := f.Format.Encode(value, number.Nearest, 0)
 	m.Set(addr, f, bits)
 	if !clipped || key == "" {
 		return
 	}
-	name, wider := c.img.Populations[pop].Name, widened(*f.Format, value)
+	name, wider := c.Img.Populations[pop].Name, number.Widened(*f.Format, value)
 	what := "its " + f.Name
 	remedy := "widen " + key
 	switch m.Name {
@@ -156,21 +164,12 @@ func (c *compiler) store(m *Memory, addr int, f Field, value float64, pop int, k
 			remedy = fmt.Sprintf("raise %s by %d", key, wider.Width()-f.Width)
 		}
 	}
-	c.warn("%s: %s is out of reach of %v and is clipped; %s", name, what, f.Format, remedy)
-	c.misfit(FitError{
+	c.Warn("%s: %s is out of reach of %v and is clipped; %s", name, what, f.Format, remedy)
+	c.Misfit(FitError{
 		Resource: fmt.Sprintf("bits for %s.%s of %s", m.Name, f.Name, name),
 		Need:     int64(wider.Width()), Have: int64(f.Width),
 		Remedy: fmt.Sprintf("%v would hold %g %s, so %s", wider, value, f.Unit, remedy),
 	})
-}
-
-// widened returns the narrowest format with f's step that holds value.
-func widened(f fixedpoint.Format, value float64) fixedpoint.Format {
-	if f.IsFloat() {
-		return fixedpoint.Format{Kind: fixedpoint.Float64}
-	}
-	_, f.Int = math.Frexp(math.Abs(value) + f.Step()/2)
-	return f
 }
 
 const shiftKey = "ring.shift"
@@ -181,57 +180,57 @@ const driveTolerance = 0.01
 
 // driveMemories returns the memories of a population's Poisson input, if any.
 func (c *compiler) driveMemories(pop int) []*Memory {
-	drive := c.net.Populations[pop].Poisson
-	thresholds := rng.PoissonTable(c.net.PoissonMean(drive))
+	drive := c.Net.Populations[pop].Poisson
+	thresholds := rng.PoissonTable(c.Net.PoissonMean(drive))
 	if len(thresholds) == 0 || drive.Weight == 0 {
 		return nil
 	}
-	sign, key := signOf(drive.Weight), c.inst.PoissonKey(pop)
-	format := c.img.entryFormat(pop, sign)
-	m := newMemory("drive", NeuronBits, 1, integer("key0", 32), integer("key1", 32),
-		quantity("weight", format, c.chip.State.CurrentUnit), integer("inhibitory", 1))
-	m.Set(0, m.Field("key0"), key)
-	m.Set(0, m.Field("key1"), key>>32)
-	m.Set(0, m.Field("inhibitory"), uint64(sign))
-	want, widen := math.Abs(drive.Weight)/c.chip.State.Picoamperes(), shiftKey
+	sign, key := weights.SignOf(drive.Weight), c.Inst.PoissonKey(pop)
+	format := weights.EntryFormat(c.Img, pop, sign)
+	m := shape.Memory(mem.Drive, NeuronBits, 1, shape.Integer(field.Key0, 32), shape.Integer(field.Key1, 32),
+		shape.Quantity(field.Weight, format, c.Chip.State.CurrentUnit), shape.Integer(field.Inhibitory, 1))
+	m.Set(0, field.Of(m, field.Key0), key)
+	m.Set(0, field.Of(m, field.Key1), key>>32)
+	m.Set(0, field.Of(m, field.Inhibitory), uint64(sign))
+	want, widen := math.Abs(drive.Weight)/c.Chip.State.Picoamperes(), shiftKey
 	if format.IsFloat() {
 		widen = "weights.entry"
 	}
-	c.store(m, 0, m.Field("weight"), want, pop, widen)
-	if c.img.Drive(&Core{Population: pop, Memories: []*Memory{m}}).Weight == 0 {
-		c.warn("%s: the Poisson weight rounds to zero; raise weights.entry", c.img.Populations[pop].Name)
-	} else if got := m.Value(0, m.Field("weight")); math.Abs(got-want) > driveTolerance*want {
-		c.warn("%s: the Poisson weight of %g pA is stored as %.4g pA", c.img.Populations[pop].Name,
-			math.Abs(drive.Weight), got*c.chip.State.Picoamperes())
+	c.store(m, 0, field.Of(m, field.Weight), want, pop, widen)
+	if readDrive(c.Img, &Core{Population: pop, Memories: []*Memory{m}}).Weight == 0 {
+		c.Warn("%s: the Poisson weight rounds to zero; raise weights.entry", c.Img.Populations[pop].Name)
+	} else if got := m.Value(0, field.Of(m, field.Weight)); math.Abs(got-want) > driveTolerance*want {
+		c.Warn("%s: the Poisson weight of %g pA is stored as %.4g pA", c.Img.Populations[pop].Name,
+			math.Abs(drive.Weight), got*c.Chip.State.Picoamperes())
 	}
 
-	table := newMemory("poisson", NeuronBits, len(thresholds), integer("threshold", 32))
+	table := shape.Memory(mem.Poisson, NeuronBits, len(thresholds), shape.Integer(field.Threshold, 32))
 	for i, threshold := range thresholds {
-		table.Set(i, table.Fields[0], uint64(threshold))
+		table.Set(i, field.Of(table, field.Threshold), uint64(threshold))
 	}
 	return []*Memory{m, table}
 }
 
 // warnOfArithmetic names what the stored parameters of a core cannot do.
 func (c *compiler) warnOfArithmetic(core *Core, cells []network.Cell) {
-	m, name := core.Memory("params"), c.img.Populations[core.Population].Name
+	m, name := core.Memory("params"), c.Img.Populations[core.Population].Name
 	for i := range m.Depth {
 		value := func(field string) float64 { return m.Value(i, m.Field(field)) }
 		for _, field := range []string{"decay_v", "decay_ex", "decay_in"} {
 			if value(field) >= 1 {
-				c.warn("%s: %s rounds to no decay; raise state.coefficient_bits", name, field)
+				c.Warn("%s: %s rounds to no decay; raise state.coefficient_bits", name, field)
 			}
 		}
 		if value("reset") >= value("threshold") {
-			c.warn("%s: reset and threshold round to the same voltage; widen state.voltage", name)
+			c.Warn("%s: reset and threshold round to the same voltage; widen state.voltage", name)
 		}
 		cell, leak := cells[i], 1-value("decay_v")
 		gap, lost := cell.VTh-cell.EL, c.roundingLoss(value("threshold"))
-		if c.chip.State.Rounding != fixedpoint.Floor && c.chip.State.Rounding != fixedpoint.Zero && math.Abs(gap)*leak < lost {
-			c.warn("%s: below threshold the leak of one step rounds to none; widen state.voltage or round stochastically", name)
+		if c.Chip.State.Rounding != fixedpoint.Floor && c.Chip.State.Rounding != fixedpoint.Zero && math.Abs(gap)*leak < lost {
+			c.Warn("%s: below threshold the leak of one step rounds to none; widen state.voltage or round stochastically", name)
 		}
 		if excess := float64(cell.Ie*cell.TauM/cell.Cm) - gap; excess > 0 && excess*leak < lost {
-			c.warn("%s: rounding stalls the voltage, so the constant current cannot reach the threshold; widen state.voltage", name)
+			c.Warn("%s: rounding stalls the voltage, so the constant current cannot reach the threshold; widen state.voltage", name)
 		}
 	}
 }
@@ -239,13 +238,13 @@ func (c *compiler) warnOfArithmetic(core *Core, cells []network.Cell) {
 // roundingLoss returns the most that rounding takes from a voltage near v in
 // every step.
 func (c *compiler) roundingLoss(v float64) float64 {
-	format := c.img.Datapath.Voltage
+	format := c.Img.Datapath.Voltage
 	step := format.Step()
 	if format.IsFloat() {
 		below, _ := format.Quantize(math.Nextafter(math.Abs(v), 0), fixedpoint.Mode{Rounding: fixedpoint.Floor}, 0)
 		step = math.Abs(v) - below
 	}
-	switch c.chip.State.Rounding {
+	switch c.Chip.State.Rounding {
 	case fixedpoint.Stochastic:
 		return 0
 	case fixedpoint.Nearest, fixedpoint.Even:

@@ -8,6 +8,8 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/config"
+	"github.com/spikefit/spikefit/internal/names/field"
+	"github.com/spikefit/spikefit/internal/names/mem"
 )
 
 // Decoded is a part of an export in physical units.
@@ -66,7 +68,7 @@ func DecodeWord(ctx context.Context, dir, memory string, addr int) (*Decoded, er
 		return nil, err
 	}
 	d := &Decoded{Words: []Word{decodeWord(img, e, addr, addr)}}
-	if e.Core != nil && e.Memory.Name == "synapses" {
+	if e.Core != nil && e.Memory.Name == mem.Synapses {
 		d.Synapses, err = synapseIn(img, *e.Core, e.Memory, addr)
 	}
 	return d, err
@@ -89,7 +91,7 @@ func DecodeNeuron(ctx context.Context, dir, population string, index int) (*Deco
 	}
 	d, local := new(Decoded), index-img.Cores[core].First
 	for _, e := range m.entries() {
-		if e.inCore(core) && slices.Contains([]string{"state", "params", "drive"}, e.Memory.Name) {
+		if e.inCore(core) && slices.Contains([]string{mem.State, mem.Params, mem.Drive}, e.Memory.Name) {
 			d.Words = append(d.Words, decodeWord(img, e, min(local, e.Depth-1), local))
 		}
 	}
@@ -199,7 +201,7 @@ func synapseIn(img *hw.Image, core int, m *hw.Memory, addr int) ([]Synapse, erro
 	if err != nil {
 		return nil, err
 	}
-	delay := m.Field("delay")
+	delay := field.Optional(m, field.Delay)
 	m.Set(addr, delay, m.Get(addr, delay)^1)
 	after, err := synapsesOf(img, core)
 	m.Set(addr, delay, m.Get(addr, delay)^1)

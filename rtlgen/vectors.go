@@ -9,6 +9,8 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/bigmem"
+	"github.com/spikefit/spikefit/internal/names/field"
+	"github.com/spikefit/spikefit/internal/names/mem"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen/memfile"
 )
@@ -51,7 +53,7 @@ var (
 	populationField = hw.Field{Name: "population", Offset: 32, Width: 32}
 	stepField       = hw.Field{Name: "step", Offset: 64, Width: 32}
 
-	cyclesField  = hw.Field{Name: "cycles", Offset: 0, Width: 32}
+	cyclesField  = hw.Field{Name: field.Cycles.String(), Offset: 0, Width: 32}
 	droppedField = hw.Field{Name: "dropped", Offset: 32, Width: 32}
 )
 
@@ -79,7 +81,7 @@ func newVectors(img *hw.Image, steps int, input []network.Event) (*Vectors, erro
 func blankVectors(img *hw.Image, steps, stateEvery int) *Vectors {
 	v := &Vectors{Steps: steps, StateEvery: stateEvery}
 	spike := []hw.Field{indexField, populationField, stepField}
-	state := img.Cores[0].Memory("state")
+	state := img.Cores[0].Memory(mem.State)
 	for _, m := range []*hw.Memory{
 		inputTable:  {Name: "input", Width: 96, Depth: 1, Fields: spike},
 		spikesTable: {Name: "spikes", Width: 96, Depth: 1, Fields: spike},
@@ -179,7 +181,7 @@ func (v *Vectors) check(img *hw.Image) error {
 		}
 	}
 	for _, core := range img.NeuronCores() {
-		if core.Memory("state").Width != v.table(stateTable).Width {
+		if core.Memory(mem.State).Width != v.table(stateTable).Width {
 			return errors.New("the cores' state memories differ in width")
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/spikefit/spikefit/internal/ints"
 )
 
 // clusterTable fits each sign by itself, so that no weight crosses zero.
@@ -198,7 +200,7 @@ func (s *side) spread(values []float64, cuts []int) {
 	t := solve(direction)
 	if -t*direction(0) > 0.75*values[0] {
 		highest := s.mean * s.tail[0].mass / s.tail[cuts[top]].mass
-		direction = func(i int) float64 { return float64(float64(oneIf(i == top))*highest) - values[i] }
+		direction = func(i int) float64 { return float64(float64(ints.OneIf(i == top))*highest) - values[i] }
 		t = min(solve(direction), 1)
 	}
 	for i := range values {

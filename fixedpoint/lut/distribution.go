@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/spikefit/spikefit/internal/exact"
+	"github.com/spikefit/spikefit/internal/ints"
 )
 
 const (
@@ -137,8 +138,8 @@ func (d *Distribution) Table(kind Kind, bins int) (*Table, error) {
 		}
 	case d.normal && d.mean == 0 && kind == Naive:
 		return centred(0, d.std*naiveReach, bins), nil
-	case mixed && bins < 2+oneIf(kind == Linear) && !d.normal:
-		return nil, fmt.Errorf("weights of both signs need at least %d bins in a %v table", 2+oneIf(kind == Linear), kind)
+	case mixed && bins < 2+ints.OneIf(kind == Linear) && !d.normal:
+		return nil, fmt.Errorf("weights of both signs need at least %d bins in a %v table", 2+ints.OneIf(kind == Linear), kind)
 	}
 	switch {
 	case bins == 1 || d.low == d.high && kind != Linear:

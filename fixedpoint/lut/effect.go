@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/exact"
+	"github.com/spikefit/spikefit/internal/ints"
 )
 
 // An Effect says what a table does to a distribution.
@@ -36,7 +37,7 @@ func (d *Distribution) Effect(t *Table, stochastic bool) Effect {
 			if p > 0 {
 				e.Shares[i+j] += p
 				squaredError += p * (square(t.Values[i+j]-w) + variance)
-				e.Zeroed += p * float64(oneIf(t.Values[i+j] == 0 && w != 0))
+				e.Zeroed += p * float64(ints.OneIf(t.Values[i+j] == 0 && w != 0))
 			}
 		}
 	})

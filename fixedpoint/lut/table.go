@@ -13,6 +13,7 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/internal/enum"
+	"github.com/spikefit/spikefit/internal/ints"
 )
 
 // MaxBins is the size of the largest table.
@@ -66,7 +67,7 @@ func (t *Table) Index(w float64) int { return countAtMost(t.Edges, w) }
 // opposite sign, gets its Index.
 func (t *Table) IndexStochastic(w float64, random uint32) int {
 	i, up := t.around(w)
-	return i + oneIf(float64(random) >= (1-up)*(1<<32))
+	return i + ints.OneIf(float64(random) >= (1-up)*(1<<32))
 }
 
 // around returns the index of the value at or below w, and the probability with
@@ -78,7 +79,7 @@ func (t *Table) around(w float64) (i int, up float64) {
 	}
 	below, above := t.Values[n-1], t.Values[n]
 	if below < 0 && above > 0 {
-		return n - 1 + oneIf(w >= 0), 0
+		return n - 1 + ints.OneIf(w >= 0), 0
 	}
 	return n - 1, (w - below) / (above - below)
 }
@@ -95,7 +96,7 @@ func (t *Table) Stored(f fixedpoint.Format) (stored *Table, clipped int) {
 		}
 		word, outside := f.Quantize(sign*v, fixedpoint.Mode{Rounding: fixedpoint.Even}, 0)
 		stored.Values[i] = float64(sign*word) + 0 // the sum turns -0 into 0
-		clipped += oneIf(outside)
+		clipped += ints.OneIf(outside)
 	}
 	return stored, clipped
 }
@@ -130,14 +131,7 @@ func countAtMost(ascending []float64, w float64) int {
 	first := 0
 	for n := len(ascending); n > 0; n /= 2 {
 		half := (n + 1) / 2
-		first += half & -oneIf(ascending[first+half-1] <= w)
+		first += half & -ints.OneIf(ascending[first+half-1] <= w)
 	}
 	return first
-}
-
-func oneIf(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }

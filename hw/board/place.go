@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/names/mem"
 )
 
 // A Placement says where the memories of an image lie on a board.
@@ -65,7 +66,7 @@ func (b *Board) Place(img *hw.Image) (*Placement, error) {
 }
 
 // written reports whether a core writes to a memory while it runs.
-func written(m *hw.Memory) bool { return m.Working || m.Name == "state" }
+func written(m *hw.Memory) bool { return m.Working || m.Name == mem.State }
 
 // An option is to move a memory from the first type of block to another.
 type option struct {

@@ -49,11 +49,13 @@ func Check[T any](t *testing.T, name string) {
 	}
 }
 
-// fieldComments maps "Type.Field" to its comment, for the package in the working folder.
+// fieldComments maps "package.Type.Field" to its comment, for the packages in the working
+// folder and just below it.
 func fieldComments(t *testing.T) map[string]string {
 	comments := map[string]string{}
 	paths, _ := filepath.Glob("*.go")
-	for _, path := range paths {
+	below, _ := filepath.Glob("*/*.go")
+	for _, path := range append(paths, below...) {
 		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.ParseComments)
 		if err != nil {
 			t.Fatal(err)
@@ -65,7 +67,7 @@ func fieldComments(t *testing.T) map[string]string {
 			}
 			for node := range ast.Preorder(spec) {
 				if f, ok := node.(*ast.Field); ok && len(f.Names) == 1 {
-					comments[spec.Name.Name+"."+f.Names[0].Name] = strings.Join(strings.Fields(f.Doc.Text()+f.Comment.Text()), " ")
+					comments[file.Name.Name+"."+spec.Name.Name+"."+f.Names[0].Name] = strings.Join(strings.Fields(f.Doc.Text()+f.Comment.Text()), " ")
 				}
 			}
 		}
@@ -112,7 +114,7 @@ func describeStruct(t reflect.Type, inherited string, comments map[string]string
 			owner = t.FieldByIndex(embedded).Type
 		}
 		property := describe(f.Type, f, comments)
-		if comment := comments[owner.Name()+"."+f.Name]; comment != "" {
+		if comment := comments[owner.String()+"."+f.Name]; comment != "" {
 			property["description"] = comment
 		}
 		if properties[f.Key] = property; f.Needed {

@@ -3,6 +3,7 @@ package synstore
 import (
 	"slices"
 
+	"github.com/spikefit/spikefit/internal/ints"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
 )
 
@@ -94,14 +95,7 @@ func listDue(dst []uint32, cursors []kernel.Cursor, step uint16) []uint32 {
 	n := 0
 	for i := range cursors {
 		dst[n] = uint32(i)
-		n += oneIf(cursors[i].Groups != 0) & oneIf(cursors[i].Due == step)
+		n += ints.OneIf(cursors[i].Groups != 0) & ints.OneIf(cursors[i].Due == step)
 	}
 	return dst[:n]
-}
-
-func oneIf(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }

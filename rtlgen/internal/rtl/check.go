@@ -30,7 +30,7 @@ func require(ok bool, key, format string, args ...any) error {
 // Check returns an [*UnsupportedError] unless the Verilog can do what the
 // emulator does with img, which must have passed [hw.Image.Check].
 func Check(img *hw.Image) error {
-	if err := cmp.Or(checkNumbers(img), checkStructure(img), checkSizes(img)); err != nil {
+	if err := cmp.Or(checkKind(img.Chip.Core.Kind), checkNumbers(img), checkStructure(img), checkSizes(img)); err != nil {
 		return err
 	}
 	return checkCosts(img)

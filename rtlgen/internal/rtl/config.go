@@ -8,6 +8,9 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/ints"
+	"github.com/spikefit/spikefit/internal/names/field"
+	"github.com/spikefit/spikefit/internal/names/mem"
 )
 
 // A header is the text of spikefit_config.vh: a macro for each parameter.
@@ -49,14 +52,7 @@ func memory(core *hw.Core, name string) *hw.Memory {
 }
 
 // thresholds returns the length of a core's Poisson table: 0 without such input.
-func thresholds(core *hw.Core) int { return memory(core, "poisson").Depth }
-
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
+func thresholds(core *hw.Core) int { return memory(core, mem.Poisson).Depth }
 
 func (h *header) spikes() {
 	neurons := 0
@@ -73,21 +69,21 @@ func (h *header) spikes() {
 }
 
 func (h *header) neurons() {
-	path, state, params := &h.img.Datapath, h.img.Chip.State, h.memory("params")
+	path, state, params := &h.img.Datapath, h.img.Chip.State, h.memory(mem.Params)
 	sum := path.Voltage.Frac + state.CoefficientBits // fraction bits of the voltage before it is rounded
 	h.section("Neurons")
 	h.define("VOLTAGE_BITS", path.Voltage.Width())
 	h.define("CURRENT_BITS", path.Current.Width())
-	h.define("CURRENT_SIGNED", bit(path.Current.Signed))
-	h.define("REFRACTORY_BITS", params.Field("refractory").Width)
+	h.define("CURRENT_SIGNED", ints.OneIf(path.Current.Signed))
+	h.define("REFRACTORY_BITS", field.Of(params, field.Named("refractory")).Width)
 	h.define("COEFFICIENT_BITS", state.CoefficientBits)
-	h.define("BIAS_BITS", params.Field("bias").Width)
-	h.define("STATE_BITS", h.memory("state").Width)
+	h.define("BIAS_BITS", field.Of(params, field.Named("bias")).Width)
+	h.define("STATE_BITS", h.memory(mem.State).Width)
 	h.define("PARAMS_BITS", params.Width)
-	h.define("GAIN_SHIFT", sum-path.Current.Frac-params.Field("gain_ex").Format.Frac)
-	h.define("BIAS_SHIFT", sum-params.Field("bias").Format.Frac)
+	h.define("GAIN_SHIFT", sum-path.Current.Frac-field.Of(params, field.Named("gain_ex")).Format.Frac)
+	h.define("BIAS_SHIFT", sum-field.Of(params, field.Named("bias")).Format.Frac)
 	h.define("ROUNDING", uint8(state.Rounding))
-	h.define("WRAP", bit(state.Overflow == fixedpoint.Wrap))
+	h.define("WRAP", ints.OneIf(state.Overflow == fixedpoint.Wrap))
 	h.define("ROUNDING_KEY", fmt.Sprintf("64'h%08x%08x", path.RoundingKey[1], path.RoundingKey[0]))
 }
 
@@ -95,35 +91,31 @@ func (h *header) neurons() {
 var codings = []hw.Coding{hw.Tabled, hw.Scaled, hw.Direct}
 
 func (h *header) synapses() {
-	path, word, blocks := &h.img.Datapath, h.memory("synapses"), h.memory("blocks")
-	isCrossbar := h.img.Chip.Core.Kind == hw.CrossbarCore
-	base, table := blocks.Field("rows"), blocks.Field("table")
-	if isCrossbar {
-		base, table = blocks.Field("bundles"), h.memory("rows").Field("table")
-	}
+	path, word, blocks := &h.img.Datapath, h.memory(mem.Synapses), h.memory(mem.Blocks)
+	core := coreKinds[h.img.Chip.Core.Kind]
 	h.section("Synapses")
-	h.define("CROSSBAR", bit(isCrossbar))
-	h.define("BASE_BITS", base.Width)
-	h.define("TABLE_BITS", table.Width)
-	h.define("START_BITS", h.memory("row_index").Width)
+	h.define("CROSSBAR", core.number)
+	h.define("BASE_BITS", field.Of(blocks, core.base).Width)
+	h.define("TABLE_BITS", field.Optional(h.memory(core.tablesIn), field.Table).Width)
+	h.define("START_BITS", h.memory(mem.RowIndex).Width)
 	h.define("SYNAPSE_BITS", word.Width)
-	h.define("TARGET_BITS", h.memory("fired").Width)
+	h.define("TARGET_BITS", h.memory(mem.Fired).Width)
 	h.define("DELAY_BITS", path.DelayBits)
-	h.define("WEIGHT_BITS", word.Field("weight").Width)
+	h.define("WEIGHT_BITS", field.Optional(word, field.Weight).Width)
 	h.define("CODING", slices.Index(codings, path.Coding))
 	h.define("ENTRY_BITS", path.Entry.Bare)
 	h.define("RING_BITS", h.img.Chip.Ring.Format.Bare)
 
 	h.section("The row core only")
-	h.define("STRIDE_BITS", blocks.Field("table_stride").Width)
-	h.define("SIGN_BITS", word.Field("inhibitory").Width)
-	h.define("CLASS_BITS", word.Field("class").Width)
+	h.define("STRIDE_BITS", field.Optional(blocks, field.TableStride).Width)
+	h.define("SIGN_BITS", field.Optional(word, field.Inhibitory).Width)
+	h.define("CLASS_BITS", field.Optional(word, field.Class).Width)
 	h.define("ENTRIES", path.Entries)
 
 	h.section("The crossbar core only")
 	h.define("NEURON_COLUMNS", h.img.Chip.Crossbar.Columns(1))
-	h.define("LABEL_BITS", word.Field("label").Width)
-	h.define("USED_BITS", word.Field("used").Width)
+	h.define("LABEL_BITS", field.Optional(word, field.Label).Width)
+	h.define("USED_BITS", field.Optional(word, field.Used).Width)
 }
 
 func (h *header) costs() {
@@ -158,11 +150,11 @@ func (h *header) cores() {
 	h.list("INPUT_EX_SHIFT", inputShift(0))
 	h.list("INPUT_IN_SHIFT", inputShift(1))
 	h.list("THRESHOLDS", thresholds)
-	h.list("PARAMS_DEPTH", depth("params"))
-	h.list("INDEX_DEPTH", depth("row_index"))
-	h.list("SYNAPSE_DEPTH", depth("synapses"))
-	h.list("TABLE_DEPTH", depth("tables"))
-	h.list("ROWS", depth("rows"))
+	h.list("PARAMS_DEPTH", depth(mem.Params))
+	h.list("INDEX_DEPTH", depth(mem.RowIndex))
+	h.list("SYNAPSE_DEPTH", depth(mem.Synapses))
+	h.list("TABLE_DEPTH", depth(mem.Tables))
+	h.list("ROWS", depth(mem.Rows))
 }
 
 // list defines a concatenation of one value for each core.
@@ -173,7 +165,7 @@ func (h *header) list(name string, value func(*hw.Core) int) {
 		var items []string
 		for i := range cores {
 			n := value(&cores[i])
-			items = append(items, fmt.Sprintf("%s32'd%d", strings.Repeat("-", bit(n < 0)), max(n, -n)))
+			items = append(items, fmt.Sprintf("%s32'd%d", strings.Repeat("-", ints.OneIf(n < 0)), max(n, -n)))
 		}
 		lines = append(lines, strings.Join(items, ", "))
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os/exec"
 	"slices"
+
+	"github.com/spikefit/spikefit/internal/names/field"
 )
 
 // The simulators that [Run] can use.
@@ -80,11 +82,11 @@ func choose(name string, work int64) ([]simulator, error) {
 // work estimates the core cycles of a run: each core is clocked for as long as
 // the slowest works.
 func work(cores int, v *Vectors) (total int64) {
-	field := v.Cycles.Field("cycles")
+	cycles := field.Of(v.Cycles, field.Cycles)
 	for first := 0; first < v.Cycles.Depth; first += cores {
 		var longest uint64
 		for core := range cores {
-			longest = max(longest, v.Cycles.Get(first+core, field))
+			longest = max(longest, v.Cycles.Get(first+core, cycles))
 		}
 		total += int64(longest) * int64(cores)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/names/mem"
 )
 
 // A Mismatch is the first place where the Verilog departs from the test vectors.
@@ -36,7 +37,7 @@ func parseVerdict(line, simulator string, img *hw.Image) (*Result, error) {
 		return nil, fmt.Errorf("the test bench's verdict cannot be read: %q", line)
 	}
 	_, name, _ := strings.Cut(m.Signal, ".")
-	field := img.Cores[0].Memory("state").Field(name)
+	field := img.Cores[0].Memory(mem.State).Field(name)
 	m.Got, m.Want = describe(strings.TrimSuffix(m.Got, ","), field), describe(m.Want, field)
 	return nil, m
 }
