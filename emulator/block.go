@@ -6,6 +6,7 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/ints"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
 )
 
@@ -118,7 +119,7 @@ func (p *parameters) format(name string) fixedpoint.Format { return *p.memory.Fi
 
 // driveWeights returns the weight of a Poisson spike for each sign.
 func (p *parameters) driveWeights() (weights [2]float64) {
-	weights[signOf(p.drive.Inhibitory)] = p.drive.Weight
+	weights[ints.OneIf(p.drive.Inhibitory)] = p.drive.Weight
 	return weights
 }
 

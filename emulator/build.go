@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/bigmem"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
@@ -40,7 +41,7 @@ type builder struct {
 }
 
 func build(ctx context.Context, img *hw.Image, input []network.Event, opts Options, path datapath) (_ *Machine, err error) {
-	m := &Machine{img: img, onCycles: opts.OnCycles, cycles: make([]int64, len(img.Cores))}
+	m := &Machine{img: img, onCycles: opts.OnCycles}
 	defer func() {
 		if err != nil {
 			m.Close()
@@ -50,7 +51,11 @@ func build(ctx context.Context, img *hw.Image, input []network.Event, opts Optio
 	if err := b.divide(opts.Threads); err != nil {
 		return nil, err
 	}
-	if m.plan, err = newPlan(img, m.cores, m.cycles); err != nil {
+	rows := make([]hw.Rows, len(m.cores))
+	for i, c := range m.cores {
+		rows[i] = c.rows
+	}
+	if m.plan, err = timing.NewPlan(img, rows); err != nil {
 		return nil, err
 	}
 	switch path {
@@ -108,7 +113,7 @@ func assemble[W kernel.Weight, S sum](ctx context.Context, b *builder,
 ) error {
 	keys := b.img.Neurons() * b.img.Datapath.Stages
 	need := synstore.Estimate[W](float64(b.img.Synapses), float64(keys*len(b.parts)))
-	if b.plan.timed {
+	if b.plan.Timed() {
 		need += float64(keys) * float64(len(b.cores))
 	}
 	if err := bigmem.Check(bigmem.Bytes(need), fmt.Sprintf("emulating %d synapses", b.img.Synapses)); err != nil {

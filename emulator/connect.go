@@ -9,7 +9,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/ints"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
 	"github.com/spikefit/spikefit/internal/sim/synstore"
 	"github.com/spikefit/spikefit/network"
@@ -17,7 +19,7 @@ import (
 
 // A connector is one worker's means to copy rows from the Image into the store.
 type connector[W kernel.Weight] struct {
-	spikes  []packet // the batch at hand, all of one group
+	spikes  []timing.Packet // the batch at hand, all of one group
 	row     []hw.Synapse
 	entries [keysAtOnce][]synstore.Entry[W] // for each of the spikes
 	totals  [][]float64                     // by part and accumulator, the sum of all weights onto it
@@ -49,7 +51,7 @@ func connect[W kernel.Weight, S sum](ctx context.Context, b *builder, store *syn
 							return err
 						}
 						for j, spike := range k.spikes {
-							if err := store.Set(w, i, spike.key, k.entries[j]); err != nil {
+							if err := store.Set(w, i, spike.Key, k.entries[j]); err != nil {
 								return err
 							}
 						}
@@ -74,13 +76,13 @@ func connect[W kernel.Weight, S sum](ctx context.Context, b *builder, store *syn
 func isInteger[W kernel.Weight]() bool { return W(1)/2 == 0 }
 
 // pick starts a batch with the packets of some keys, and returns the first key left.
-func (k *connector[W]) pick(p *plan, key, end int64) int64 {
+func (k *connector[W]) pick(p *timing.Plan, key, end int64) int64 {
 	for k.spikes = k.spikes[:0]; key < end && len(k.spikes) < keysAtOnce; key++ {
-		spike := p.packet(uint32(key))
-		if len(k.spikes) > 0 && spike.group != k.spikes[0].group {
+		spike := p.Packet(uint32(key))
+		if len(k.spikes) > 0 && spike.Group != k.spikes[0].Group {
 			break
 		}
-		if p.sent(spike) {
+		if p.Sent(spike) {
 			k.spikes = append(k.spikes, spike)
 		}
 	}
@@ -99,12 +101,12 @@ func (k *connector[W]) gather(p *part, totals []float64) (err error) {
 	if p.neurons.direct() {
 		signs[1] = -1
 	}
-	for _, c := range p.takers[k.spikes[0].group] {
+	for _, c := range p.takers[k.spikes[0].Group] {
 		for j, spike := range k.spikes {
-			if k.row, err = c.rows.Row(k.row[:0], int(spike.group), int(spike.index)); err != nil {
+			if k.row, err = c.rows.Row(k.row[:0], int(spike.Group), int(spike.Index)); err != nil {
 				return fmt.Errorf("core %d: %w", c.number, err)
 			}
-			p.setLength(spike, c)
+			p.time.Measure(spike, c.column, c.rows)
 			if k.entries[j], err = appendRow(k.entries[j], k.row, c.sums, &signs, totals); err != nil {
 				return err
 			}
@@ -118,7 +120,7 @@ func appendRow[W kernel.Weight](dst []synstore.Entry[W], row []hw.Synapse, sums 
 	dst = slices.Grow(dst, len(row))
 	added := dst[len(dst):][:len(row)]
 	for i, s := range row {
-		sign := signOf(s.Inhibitory)
+		sign := ints.OneIf(s.Inhibitory)
 		index := sums[s.Target][sign]
 		if isInteger[W]() {
 			if totals[index] += s.Weight; s.Weight > math.MaxUint16 {
@@ -128,13 +130,6 @@ func appendRow[W kernel.Weight](dst []synstore.Entry[W], row []hw.Synapse, sums 
 		added[i] = synstore.Entry[W]{Weight: W(s.Weight * signs[sign]), Index: index, Delay: uint16(s.Delay)}
 	}
 	return dst[:len(dst)+len(row)], nil
-}
-
-func signOf(inhibitory bool) int {
-	if inhibitory {
-		return 1
-	}
-	return 0
 }
 
 // largestTotal returns the most that all synapses together add to one accumulator.

@@ -13,7 +13,9 @@ import (
 	"fmt"
 	"sort"
 
+	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/names/mem"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
 	"github.com/spikefit/spikefit/network"
@@ -34,10 +36,10 @@ type Options struct {
 type Machine struct {
 	img      *hw.Image
 	onCycles func(step int64, cycles []int64)
-	plan     *plan
+	plan     *timing.Plan
 	parts    []*part
-	cores    []*core // the neuron cores
-	cycles   []int64 // of each core in the last step
+	times    []*timing.Part // of the parts
+	cores    []*core        // the neuron cores
 	runner   *lockstep.Runner
 	closers  []func()
 }
@@ -75,25 +77,17 @@ func (m *Machine) Advance(steps int, emit func(step int64, fired []uint32)) {
 	}
 	for range steps {
 		m.runner.Advance(1, emit)
-		m.onCycles(m.runner.Step(), m.cycles)
+		m.onCycles(m.runner.Step(), m.Cycles())
 	}
 }
 
 // Cycles returns, for each of the Image's cores, the cycle at which its work of
 // the last step ended. The caller must not change or keep the slice.
-func (m *Machine) Cycles() []int64 { return m.cycles }
+func (m *Machine) Cycles() []int64 { return m.plan.Ends() }
 
 // Dropped returns, for each of the Image's cores, the spikes that it has lost
 // since time 0.
-func (m *Machine) Dropped() []int64 {
-	dropped := make([]int64, len(m.cycles))
-	for _, p := range m.parts {
-		for _, s := range p.servers {
-			dropped[s.number] += s.dropped
-		}
-	}
-	return dropped
-}
+func (m *Machine) Dropped() []int64 { return m.plan.Dropped(m.times) }
 
 // Voltage returns the membrane potential of a neuron after the last step, in mV.
 // The id must not be that of a spike source.
@@ -116,7 +110,7 @@ func (m *Machine) Current(id uint32) float64 {
 // difference is kept: it stands in the one whose sign it has.
 func (m *Machine) State(core int) *hw.Memory {
 	c := m.cores[core]
-	memory := c.Memory("state").Blank()
+	memory := c.Memory(mem.State).Blank()
 	voltage, refractory := memory.Field("voltage"), memory.Field("refractory")
 	for i := range c.Neurons {
 		s := c.part.neurons.state(c, i, m.runner.Step())

@@ -2,8 +2,8 @@ package emulator
 
 import (
 	"fmt"
-	"slices"
 
+	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
@@ -89,7 +89,7 @@ type Link struct {
 
 // Report returns the counts up to the last step.
 func (m *Machine) Report() Report {
-	r := Report{Cores: len(m.img.Cores), Chips: m.img.Chips, Queue: Queue{Size: m.img.Chip.Core.Queue}}
+	r := Report{Cores: len(m.img.Cores), Chips: m.img.Chips}
 	r.Formats = Formats{m.img.Datapath.Voltage, m.img.Datapath.Current}
 	for _, loss := range m.img.Losses {
 		r.Counters.LostSynapses += loss.LostSynapses
@@ -98,12 +98,7 @@ func (m *Machine) Report() Report {
 		r.Counters.ClippedDelays += loss.ClippedDelays
 	}
 	m.reportClips(&r)
-	m.reportCycles(&r)
-	if fabric := m.parts[0].fabric; fabric != nil {
-		fabric.report(&r, m.runner.Step())
-	} else if m.parts[0].events != nil {
-		r.Link = m.busiestLane()
-	}
+	m.reportTime(&r)
 	m.warnOfTime(&r)
 	return r
 }
@@ -137,48 +132,24 @@ func (m *Machine) reportClips(r *Report) {
 	}
 }
 
-func (m *Machine) reportCycles(r *Report) {
-	steps, c := m.runner.Step(), &r.Cycles
-	c.Budget = m.plan.budget
-	var tally histogram
-	var servers []*server
-	for _, p := range m.parts {
-		tally.merge(&p.tally)
-		servers = append(servers, p.servers...)
-	}
-	slices.SortStableFunc(servers, func(a, b *server) int { return a.number - b.number })
+func (m *Machine) reportTime(r *Report) {
+	s := m.plan.Summarize(m.times, timing.Step(m.runner.Step()))
+	r.Counters.DroppedSpikes, r.Counters.LateSpikes = s.Dropped, s.Late
+	r.Counters.Overruns, r.Counters.ReinjectedPackets = s.Overruns, s.Reinjected
+	r.Queue = Queue{Size: m.img.Chip.Core.Queue, Peak: s.QueuePeak, Core: s.QueueCore, Needed: s.QueueNeeded}
+	r.Link = (*Link)(s.Link)
 
-	totals, serves := make([]float64, len(m.cycles)), make([]bool, len(m.cycles))
-	for _, s := range servers {
-		totals[s.number], serves[s.number] = float64(s.total), true
-		c.Max, c.Needed = max(c.Max, s.most), max(c.Needed, s.neededCycles)
-		r.Counters.DroppedSpikes += s.dropped
-		r.Counters.LateSpikes += s.late
-		r.Counters.Overruns += s.overruns
-		if r.Queue.Needed = max(r.Queue.Needed, s.neededQueue); s.peak > r.Queue.Peak {
-			r.Queue.Peak, r.Queue.Core = s.peak, s.number
-		}
+	chip, seconds := m.img.Chip, m.img.Step/1000
+	r.Cycles = Cycles{
+		Mean: s.Mean, Max: int64(s.Max), Budget: int64(s.Budget), Histogram: make([]Bin, len(s.Histogram)),
+		BusiestCore: s.BusiestCore, BusiestMean: s.BusiestMean, Needed: int64(s.Needed), Estimated: s.Dropped+s.Late > 0,
+		LeastSlowdown: float64(s.Needed) / (chip.Clock * seconds), SlowestClock: float64(s.Needed) / (chip.Slowdown * seconds),
 	}
-	for i, cycles := range m.cycles {
-		if !serves[i] && steps > 0 {
-			totals[i] = float64(cycles) * float64(steps)
-			c.Max, c.Needed = max(c.Max, cycles), max(c.Needed, cycles)
-			tally.add(cycles, steps)
-			if cycles > c.Budget {
-				r.Counters.Overruns += steps
-			}
-		}
-		mean := totals[i] / float64(max(steps, 1))
-		if c.Mean += mean / float64(len(totals)); mean > c.BusiestMean {
-			c.BusiestCore, c.BusiestMean = i, mean
-		}
+	for i, bin := range s.Histogram {
+		r.Cycles.Histogram[i] = Bin(bin)
 	}
-	seconds := m.img.Step / 1000
-	c.Histogram, c.Estimated = tally.bins(), r.Counters.DroppedSpikes+r.Counters.LateSpikes > 0
-	c.LeastSlowdown = float64(c.Needed) / (m.img.Chip.Clock * seconds)
-	c.SlowestClock = float64(c.Needed) / (m.img.Chip.Slowdown * seconds)
-	if m.img.Chip.Chips.Bandwidth > 0 && c.SlowestClock > m.img.Chip.Clock {
-		c.SlowestClock = 0
+	if chip.Chips.Bandwidth > 0 && r.Cycles.SlowestClock > chip.Clock {
+		r.Cycles.SlowestClock = 0
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/ints"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
 	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
@@ -35,10 +36,10 @@ type steppedKey struct {
 
 // A unit is the queue and the two stages of a core that serves rows.
 type unit struct {
-	number, lane, lanes int
-	home                *core
-	queue               []steppedKey
-	fetching, adding    *job
+	number, share, shares int
+	home                  *core
+	queue                 []steppedKey
+	fetching, adding      *job
 }
 
 type job struct {
@@ -52,11 +53,11 @@ func newStepped(img *hw.Image) *stepped {
 		c := &core{Core: &img.Cores[i], number: i, rows: simtest.Must(img.Rows(i)), params: img.Params(&img.Cores[i])}
 		c.id = uint32(img.Populations[c.Population].First + c.First)
 		s.cores = append(s.cores, c)
-		lane := 0
+		share := 0
 		for j, other := range img.Cores {
 			if other.Population == c.Population && other.First == c.First && other.Memory("ring") != nil {
-				s.units = append(s.units, &unit{number: j, lane: lane, lanes: max(1, img.Chip.Core.SynapseCores), home: c})
-				lane++
+				s.units = append(s.units, &unit{number: j, share: share, shares: max(1, img.Chip.Core.SynapseCores), home: c})
+				share++
 			}
 		}
 	}
@@ -103,7 +104,7 @@ func (s *stepped) packets(step int64, fired []uint32, input []network.Event) []s
 	}
 	bus = append(bus, s.resend[step]...)
 	fromSource := func(k steppedKey) int {
-		return signOf(s.img.Populations[s.img.PopulationOf(k.id)].Source)
+		return ints.OneIf(s.img.Populations[s.img.PopulationOf(k.id)].Source)
 	}
 	slices.SortStableFunc(bus, func(a, b steppedKey) int { return fromSource(a) - fromSource(b) })
 	return bus
@@ -149,7 +150,7 @@ func (s *stepped) serve(u *unit, step int64, bus []steppedKey, next int) int {
 		waiting := len(u.queue)
 		for ; len(bus) > 0 && cycle == next; bus, next = bus[1:], next+chip.Fabric.Interval {
 			group, _ := s.address(bus[0])
-			if !u.home.rows.Takes(group) || (bus[0].stage*s.img.Neurons()+bus[0].id)%u.lanes != u.lane {
+			if !u.home.rows.Takes(group) || (bus[0].stage*s.img.Neurons()+bus[0].id)%u.shares != u.share {
 				continue
 			}
 			if len(u.queue) == chip.Core.Queue {
@@ -195,7 +196,7 @@ func (s *stepped) newJob(c *core, k steppedKey) *job {
 
 func (s *stepped) add(c *core, step int64, row []hw.Synapse) {
 	for _, synapse := range row {
-		s.ring[(step+int64(synapse.Delay))%int64(len(s.ring))][c.sums[synapse.Target][signOf(synapse.Inhibitory)]] += synapse.Weight
+		s.ring[(step+int64(synapse.Delay))%int64(len(s.ring))][c.sums[synapse.Target][ints.OneIf(synapse.Inhibitory)]] += synapse.Weight
 	}
 }
 

@@ -1,15 +1,13 @@
-package emulator
+package timing
 
-import (
-	"math/bits"
-)
+import "math/bits"
 
-// A histogram counts numbers in bins that split each power of two in sixteen.
+// A histogram counts cycles in bins that split each power of two in sixteen.
 type histogram [64 << fineBits]int64
 
 const fineBits = 4
 
-func (h *histogram) add(x, count int64) {
+func (h *histogram) add(x Cycle, count int64) {
 	coarse := max(bits.Len64(uint64(x))-fineBits-1, 0)
 	h[coarse<<fineBits+int(x>>coarse)] += count
 }

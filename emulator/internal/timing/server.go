@@ -1,41 +1,40 @@
-package emulator
+package timing
 
 import (
 	"math"
 	"slices"
-
-	"github.com/spikefit/spikefit/hw"
 )
 
 // A server is the queue and the row pipeline of one core. It jumps from event to
 // event, to the counts that stepping every cycle would give.
 type server struct {
-	number, chip int   // of the core that does the work
-	home         *core // whose rows it serves
-	lane, lanes  uint32
+	number, chip  int    // of the core that does the work
+	home          *core  // whose rows it serves
+	column        int    // of that core in the part
+	share, shares uint32 // it serves the keys that leave this remainder of so many
 
-	costs      []cost // by group
-	perWord    int64
-	perSynapse int64
-	overlap    bool
-	ready      int64 // the first cycle in which it can take a key
-	reserve    int64 // cycles that it needs at the end of a step
-	capacity   int   // of the queue
+	costs    []cost // by group
+	perWord  Cycle
+	price    price
+	overlap  bool
+	ready    Cycle // the first cycle in which it can take a key
+	reserve  Cycle // cycles that it needs at the end of a step
+	capacity int   // of the queue
 
 	queue []waiting
 
 	dropped, late, overruns int64
 	peak                    int   // of the queue
 	neededQueue             int   // had nothing been lost or left
-	neededCycles            int64 // likewise
-	total, most             int64 // of the cycles of a step
+	neededCycles            Cycle // likewise
+	total, most             Cycle // of the cycles of a step
 }
 
-// A cost is what a row of one group takes, apart from its synapses.
+// A cost is what fetching a row of one group takes.
 type cost struct {
-	taken       bool
-	fetch, work int64
-	bitsEach    int64 // fetched for each synapse
+	taken    bool
+	fetch    Cycle
+	bitsEach int64 // fetched for each synapse
 }
 
 // waiting is a key in the queue.
@@ -45,24 +44,24 @@ type waiting struct {
 }
 
 // A pop is the time that a key spends in the queue.
-type pop struct{ arrived, taken int64 }
+type pop struct{ arrived, taken Cycle }
 
 // newServers returns the servers of a neuron core's rows. They share the spikes
 // out by the neuron's number.
-func (p *plan) newServers(c *core) []*server {
+func (p *Plan) newServers(c *core, column int) []*server {
 	chip, team := p.img.Chip, p.teams[c.number]
 	var servers []*server
-	for lane, number := range team {
+	for share, number := range team {
 		on := p.img.Cores[number].Chip
 		s := &server{
-			number: number, chip: on, home: c, lane: uint32(lane), lanes: uint32(len(team)),
-			costs: make([]cost, p.img.Groups()), perWord: p.word[on], perSynapse: int64(chip.Cycles.Synapse),
+			number: number, chip: on, home: c, column: column, share: uint32(share), shares: uint32(len(team)),
+			costs: make([]cost, p.img.Groups()), perWord: p.word[on], price: p.kind(chip, c.Core),
 			overlap: chip.Cycles.Overlap, capacity: chip.Core.Queue,
 		}
 		if number == c.number {
-			s.ready = p.cycles[number]
+			s.ready = Cycle(p.ends[number])
 		} else {
-			s.reserve = int64(chip.Cycles.Transfer)
+			s.reserve = Cycle(chip.Cycles.Transfer)
 		}
 		if s.capacity == 0 {
 			s.capacity = math.MaxInt
@@ -70,34 +69,32 @@ func (p *plan) newServers(c *core) []*server {
 		for group := range s.costs {
 			if c.rows.Takes(group) {
 				fixed, each := c.rows.Fetched(group)
-				s.costs[group] = cost{true, int64(chip.Cycles.Fetch) + s.perWord*words(int64(fixed)), int64(chip.Cycles.Row), int64(each)}
+				s.costs[group] = cost{true, Cycle(chip.Cycles.Fetch) + s.copying(int64(fixed)), int64(each)}
 			}
-		}
-		if chip.Core.Kind == hw.CrossbarCore {
-			s.scan(chip)
 		}
 		servers = append(servers, s)
 	}
 	return servers
 }
 
-func words(bits int64) int64 { return (bits + 31) >> 5 }
+// copying returns the cycles to copy so many bits, 32 at a time.
+func (s *server) copying(bits int64) Cycle { return s.perWord * Cycle((bits+31)>>5) }
 
 func (s *server) takes(a *arrival) bool {
-	return s.costs[a.group].taken && (s.lanes == 1 || a.key%s.lanes == s.lane)
+	return s.costs[a.group].taken && (s.shares == 1 || a.key%s.shares == s.share)
 }
 
 // A pipeline is a fetch stage followed by an adding stage.
 type pipeline struct {
-	open int64 // the first cycle in which the next key can be taken
-	end  int64 // when the last row is done
+	open Cycle // the first cycle in which the next key can be taken
+	end  Cycle // when the last row is done
 }
 
-// run takes a key in a cycle, and sends its row of so many synapses through.
+// run takes a key in a cycle, and sends its row of some length through.
 // With overlap, the next key can be taken once this row has left the fetch stage.
-func (s *server) run(line pipeline, cycle int64, c *cost, synapses int64) pipeline {
-	start := max(cycle+c.fetch+s.perWord*words(synapses*c.bitsEach), line.end)
-	end := start + c.work + s.perSynapse*synapses
+func (s *server) run(line pipeline, cycle Cycle, c *cost, length int64) pipeline {
+	start := max(cycle+c.fetch+s.copying(length*c.bitsEach), line.end)
+	end := start + s.price.start + s.price.each*Cycle(length)
 	if s.overlap {
 		return pipeline{start, end}
 	}
@@ -105,7 +102,7 @@ func (s *server) run(line pipeline, cycle int64, c *cost, synapses int64) pipeli
 }
 
 // serve takes the server through a step.
-func (s *server) serve(p *part, step int64) {
+func (s *server) serve(p *Part, step Step) {
 	arrived, lost := p.fabric.at(s.chip)
 	for i := range lost {
 		if s.takes(&lost[i]) {
@@ -125,8 +122,8 @@ func (s *server) serve(p *part, step int64) {
 }
 
 // record counts the cycles of a step.
-func (s *server) record(p *part, cycles, step int64, overran bool) {
-	p.plan.cycles[s.number] = cycles
+func (s *server) record(p *Part, cycles Cycle, step Step, overran bool) {
+	p.plan.ends[s.number] = int64(cycles)
 	if step == 0 {
 		return
 	}
@@ -139,16 +136,16 @@ func (s *server) record(p *part, cycles, step int64, overran bool) {
 
 // unhindered works out the step as it goes from an empty queue without limits of
 // room or time. It gives the queue's peak only where that could be a new record.
-func (s *server) unhindered(p *part, arrived []arrival) (end, lastTaken int64, peak int) {
+func (s *server) unhindered(p *Part, arrived []arrival) (end, lastTaken Cycle, peak int) {
 	pops := slices.Grow(p.pops[:0], len(arrived))[:len(arrived)]
 	line, n := pipeline{s.ready, s.ready}, 0
-	lengths, columns := p.lengths[s.home.column:], len(p.cores)
+	lengths, columns := p.lengths[s.column:], p.columns
 	lastTaken = -1
 	for i := range arrived {
 		if a := &arrived[i]; s.takes(a) {
 			length := int64(lengths[int(a.key)*columns])
 			if length == longRow {
-				length = p.length(a.key, s.home)
+				length = p.length(a.key, s)
 			}
 			lastTaken = max(line.open, a.cycle+1)
 			line = s.run(line, lastTaken, &s.costs[a.group], length)
@@ -169,18 +166,18 @@ func (s *server) unhindered(p *part, arrived []arrival) (end, lastTaken int64, p
 }
 
 // hindered works out a step in which keys are left over, dropped or late.
-func (s *server) hindered(p *part, arrived []arrival, deadline, step int64) (end int64) {
+func (s *server) hindered(p *Part, arrived []arrival, deadline Cycle, step Step) (end Cycle) {
 	line, head := pipeline{s.ready, s.ready}, 0
-	takeBefore := func(limit int64) {
+	takeBefore := func(limit Cycle) {
 		for ; head < len(s.queue); head++ {
 			key := &s.queue[head]
 			cycle := max(line.open, key.cycle+1)
 			if cycle >= min(limit, deadline) {
 				return
 			}
-			line = s.run(line, cycle, &s.costs[key.group], p.length(key.key, s.home))
+			line = s.run(line, cycle, &s.costs[key.group], p.length(key.key, s))
 			if key.old {
-				p.serveLate(key.key, s.home, step)
+				p.late(key.key, s.column, step)
 			}
 		}
 	}
@@ -198,22 +195,14 @@ func (s *server) hindered(p *part, arrived []arrival, deadline, step int64) (end
 	takeBefore(deadline)
 	s.queue = s.queue[head:]
 	for i := len(s.queue) - 1; i >= 0 && !s.queue[i].old; i-- {
-		p.miss(s.queue[i].packet, s.home)
+		p.miss(s.queue[i].packet, s.column)
 		s.queue[i].old, s.queue[i].cycle = true, -1
 		s.late++
 	}
 	return line.end
 }
 
-func (s *server) drop(p *part, a arrival) {
-	p.miss(a.packet, s.home)
+func (s *server) drop(p *Part, a arrival) {
+	p.miss(a.packet, s.column)
 	s.dropped++
-}
-
-// scan makes a server count the driven rows of a crossbar in place of synapses.
-func (s *server) scan(chip *hw.Chip) {
-	s.perSynapse = int64(chip.Cycles.Row) + int64(chip.Crossbar.Columns(s.home.Neurons))*int64(chip.Cycles.Synapse)
-	for group := range s.costs {
-		s.costs[group].work = 0
-	}
 }

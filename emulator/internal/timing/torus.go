@@ -1,4 +1,4 @@
-package emulator
+package timing
 
 import (
 	"cmp"
@@ -18,25 +18,25 @@ type hop struct{ from, to, link int32 } // link counts through all nodes
 
 // traceRoutes follows the routers' tables for every packet that can be sent,
 // and checks that each reaches the cores that have rows for it.
-func (p *plan) traceRoutes(cores []*core) error {
+func (p *Plan) traceRoutes() error {
 	p.trees = map[[2]int32]*tree{}
 	for key := range uint32(len(p.senders) * p.img.Datapath.Stages) {
-		spike := p.packet(key)
-		if !p.sent(spike) || p.trees[[2]int32{spike.node, spike.group}] != nil {
+		spike := p.Packet(key)
+		if !p.Sent(spike) || p.trees[[2]int32{spike.node, spike.Group}] != nil {
 			continue
 		}
 		t, reached := new(tree), map[[2]int]bool{}
-		hops, err := p.img.Trace(int(spike.node), int(spike.group), func(chip, slot int) {
+		hops, err := p.img.Trace(int(spike.node), int(spike.Group), func(chip, slot int) {
 			reached[[2]int{chip, slot}] = true
 			t.chips = append(t.chips, int32(chip))
 		})
 		if err != nil {
 			return err
 		}
-		for _, c := range cores {
+		for _, c := range p.cores {
 			for _, i := range p.teams[c.number] {
-				if server := &p.img.Cores[i]; c.rows.Takes(int(spike.group)) && !reached[[2]int{server.Chip, server.Slot}] {
-					return fmt.Errorf("the routes of group %d from node %d miss core %d, which has rows for it", spike.group, spike.node, i)
+				if server := &p.img.Cores[i]; c.rows.Takes(int(spike.Group)) && !reached[[2]int{server.Chip, server.Slot}] {
+					return fmt.Errorf("the routes of group %d from node %d miss core %d, which has rows for it", spike.Group, spike.node, i)
 				}
 			}
 		}
@@ -44,7 +44,7 @@ func (p *plan) traceRoutes(cores []*core) error {
 			t.hops = append(t.hops, hop{int32(h.From), int32(h.To), int32(h.From*hw.Links + h.Link)})
 		}
 		t.chips = slices.Compact(t.chips)
-		p.trees[[2]int32{spike.node, spike.group}] = t
+		p.trees[[2]int32{spike.node, spike.Group}] = t
 	}
 	return nil
 }
@@ -52,9 +52,9 @@ func (p *plan) traceRoutes(cores []*core) error {
 // A torus sends each packet down its tree, in the order in which they start.
 // Every part follows all packets, since all compete for the links.
 type torus struct {
-	plan    *plan
+	plan    *Plan
 	links   []link
-	reached []int64 // for each node, when the packet under way leaves its router
+	reached []Cycle // for each node, when the packet under way leaves its router
 	doors   []door  // for each node
 	order   []int32
 
@@ -63,7 +63,7 @@ type torus struct {
 
 // A link is idle at each tick.
 type link struct {
-	free, freeAgain int64 // when it can take the next packet, and the next reinjected one
+	free, freeAgain Cycle // when it can take the next packet, and the next reinjected one
 	packets         int64 // in this step
 	total, peak     int64
 }
@@ -76,18 +76,16 @@ type door struct {
 // never is when a lost packet arrives.
 const never = -1
 
-func newTorus(p *plan, cores []*core) *torus {
+func newTorus(p *Plan, servers []*server) *torus {
 	nodes := p.img.Torus.Nodes()
-	t := &torus{plan: p, links: make([]link, nodes*hw.Links), reached: make([]int64, nodes), doors: make([]door, nodes)}
-	for _, c := range cores {
-		for _, i := range p.teams[c.number] {
-			t.doors[p.img.Cores[i].Chip].wanted = true
-		}
+	t := &torus{plan: p, links: make([]link, nodes*hw.Links), reached: make([]Cycle, nodes), doors: make([]door, nodes)}
+	for _, s := range servers {
+		t.doors[s.chip].wanted = true
 	}
 	return t
 }
 
-func (t *torus) carry(packets []packet) {
+func (t *torus) carry(packets []Packet) {
 	t.order = t.order[:0]
 	for i := range packets {
 		t.order = append(t.order, int32(i))
@@ -100,11 +98,11 @@ func (t *torus) carry(packets []packet) {
 	}
 	for _, i := range t.order {
 		spike := &packets[i]
-		route := t.plan.trees[[2]int32{spike.node, spike.group}]
+		route := t.plan.trees[[2]int32{spike.node, spike.Group}]
 		t.travel(spike, route.hops)
 		for _, chip := range route.chips {
 			if d := &t.doors[chip]; d.wanted {
-				d.add(arrival{t.reached[chip], spike.key, spike.group, i})
+				d.add(arrival{t.reached[chip], spike.Key, spike.Group, i})
 			}
 		}
 	}
@@ -115,9 +113,9 @@ func (t *torus) carry(packets []packet) {
 }
 
 // travel works out when a packet reaches each node of its tree.
-func (t *torus) travel(spike *packet, hops []hop) {
+func (t *torus) travel(spike *Packet, hops []hop) {
 	spec := &t.plan.img.Chip.Fabric
-	interval, latency, wait := int64(spec.Interval), int64(spec.Latency), int64(spec.Wait)
+	interval, latency, wait := Cycle(spec.Interval), Cycle(spec.Latency), Cycle(spec.Wait)
 	t.reached[spike.node] = spike.cycle + latency
 	for _, h := range hops {
 		ready, l := t.reached[h.from], &t.links[h.link]
@@ -127,7 +125,7 @@ func (t *torus) travel(spike *packet, hops []hop) {
 			t.reached[h.to] = never
 			continue
 		case dumped:
-			start = max(start, ready+wait+int64(spec.Reinject), l.freeAgain)
+			start = max(start, ready+wait+Cycle(spec.Reinject), l.freeAgain)
 			l.freeAgain = start + interval
 			t.reinjected++
 		default:
@@ -156,8 +154,8 @@ func (t *torus) at(chip int) (arrived, lost []arrival) {
 	return t.doors[chip].arrived, t.doors[chip].lost
 }
 
-func (t *torus) report(r *Report, steps int64) {
-	r.Counters.ReinjectedPackets = t.reinjected
+func (t *torus) report(r *Summary, steps Step) {
+	r.Reinjected = t.reinjected
 	busiest := 0
 	for i, l := range t.links {
 		if l.total > t.links[busiest].total {
