@@ -8,9 +8,17 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-func TestThreefryKnownAnswer(t *testing.T) {
-	if x, y := Threefry(0, 0, 0, 0); x != 0x9d1c5ec6 || y != 0x8bd50731 {
-		t.Errorf("got %08x %08x", x, y)
+// The answers are those of Random123's tests/kat_vectors, for 2x32 with 13 rounds.
+func TestThreefryKnownAnswers(t *testing.T) {
+	const ones = 0xffffffff
+	for _, c := range []struct{ key, counter, want [2]uint32 }{
+		{want: [2]uint32{0x9d1c5ec6, 0x8bd50731}},
+		{[2]uint32{ones, ones}, [2]uint32{ones, ones}, [2]uint32{0xfd36d048, 0x2d17272c}},
+		{[2]uint32{0x13198a2e, 0x03707344}, [2]uint32{0x243f6a88, 0x85a308d3}, [2]uint32{0xba3e4725, 0xf27d669e}},
+	} {
+		if x, y := Threefry(c.key[0], c.key[1], c.counter[0], c.counter[1]); [2]uint32{x, y} != c.want {
+			t.Errorf("key %08x, counter %08x: got %08x %08x, want %08x", c.key, c.counter, x, y, c.want)
+		}
 	}
 }
 
