@@ -35,8 +35,8 @@ type Options struct {
 	Progress func(stage string, fraction float64) // may be nil; must be safe for concurrent use
 }
 
-// Export writes img to the folder dir, whole or not at all. It replaces an
-// earlier export there, but never a file that it did not write or that has been
+// Export writes img to the folder dir, which is whole if it has a manifest. It replaces
+// an earlier export there, but never a file that it did not write or that has been
 // edited since. If a value did not fit its field, the error holds a
 // [*hw.FitError] that names the width that would do.
 func Export(ctx context.Context, dir string, img *hw.Image, opts Options) (*Design, error) {

@@ -24,8 +24,12 @@ type Design struct {
 	Manifest *Manifest // with every memory and vector table filled
 	Image    *hw.Image
 	Warnings []string
+	// Edited lists the headers, Verilog and build files that are not as exported.
+	// They play no part in the Image.
+	Edited []string
 
 	dir           string
+	incomplete    error           // of the first such file that is missing or cut short
 	input, spikes []network.Event // of the vectors
 }
 
@@ -51,6 +55,8 @@ func (e *DamageError) Error() string { return e.File + ": " + e.Err.Error() }
 // Unwrap returns the cause.
 func (e *DamageError) Unwrap() error { return e.Err }
 
+var errMissing = errors.New("the file is missing")
+
 // Load rebuilds the Image from the files in dir alone. It reads every format
 // that is there, and returns a [*DamageError] for the first file that does not
 // hold the words that were exported.
@@ -67,7 +73,7 @@ func Load(ctx context.Context, dir string, opts LoadOptions) (*Design, error) {
 	if d.Warnings, err = l.readAll(ctx, m.entries()); err != nil {
 		return nil, err
 	}
-	d.Warnings = append(d.Warnings, l.changedSources(m)...)
+	d.checkSources(opts.IgnoreChecksums)
 	if m.Vectors != nil {
 		if d.input, err = l.events(&m.Vectors.Tables[inputTable], d.Image, true); err != nil {
 			return nil, err
@@ -162,7 +168,7 @@ func (l loader) read(ctx context.Context, e *Entry) (reformatted []string, err e
 func readFile(ctx context.Context, path string, format memfile.Format, m *hw.Memory) (string, error) {
 	f, err := openRegular(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return "", &DamageError{path, 0, errors.New("the file is missing")}
+		return "", &DamageError{path, 0, errMissing}
 	} else if err != nil {
 		return "", err
 	}
@@ -205,32 +211,6 @@ func firstDifference(a, b *hw.Memory) int {
 		}
 	}
 	return a.Depth
-}
-
-// changedSources warns of headers and Verilog that are not as exported. They
-// play no part in the Image.
-func (l loader) changedSources(m *Manifest) []string {
-	var changed []string
-	for _, name := range slices.Sorted(maps.Keys(m.Sources)) {
-		if !l.IgnoreChecksums && !hasSum(filepath.Join(l.dir, name), m.Sources[name]) {
-			changed = append(changed, name)
-		}
-	}
-	if changed == nil {
-		return nil
-	}
-	return []string{"changed or missing since the export: " + some(changed)}
-}
-
-func hasSum(path, sum string) bool {
-	f, err := openRegular(path)
-	if err != nil {
-		return false
-	}
-	defer f.Close()
-	hash := sha256.New()
-	_, err = io.Copy(hash, f)
-	return err == nil && hex.EncodeToString(hash.Sum(nil)) == sum
 }
 
 // some lists the first few names.

@@ -44,12 +44,13 @@ var ErrNoVectors = errors.New("the export has no test vectors; export again with
 
 // Verify runs the design on the emulator with the vectors' input. It returns a
 // [*Mismatch] unless every spike, state, cycle count and total is as they expect, and
-// a [*DamageError] if the memories cannot be run at all.
+// a [*DamageError] if the memories cannot be run at all, or if a header, module or
+// build file is missing or cut short.
 func (d *Design) Verify(ctx context.Context, opts VerifyOptions) error {
-	want := d.Manifest.Vectors
-	if want == nil {
-		return ErrNoVectors
+	if err := d.verifiable(); err != nil {
+		return err
 	}
+	want := d.Manifest.Vectors
 	got := blankVectors(d.Image, want.Steps, want.StateEvery)
 	spikes, err := got.record(ctx, d.Image, d.input, opts.Threads, stage(opts.Progress, "emulating", 0, 1))
 	if err != nil {
@@ -69,6 +70,13 @@ func (d *Design) Verify(ctx context.Context, opts VerifyOptions) error {
 		return d.verifyTotals(ctx)
 	}
 	return first
+}
+
+func (d *Design) verifiable() error {
+	if d.incomplete == nil && d.Manifest.Vectors == nil {
+		return ErrNoVectors
+	}
+	return d.incomplete
 }
 
 // cannotRun blames the memories for an error in decoding them.

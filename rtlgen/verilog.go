@@ -3,21 +3,9 @@ package rtlgen
 import (
 	"context"
 	"errors"
-	"maps"
 
 	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
-
-// sources returns the headers, and the Verilog if the design has any, by path.
-func (d *Design) sources() (map[string][]byte, error) {
-	files := headers(d.Manifest)
-	if d.Manifest.NoVerilog != "" {
-		return files, nil
-	}
-	verilog, err := rtl.Files(d.Image, d.Manifest.Vectors.forRTL())
-	maps.Copy(files, verilog)
-	return files, err
-}
 
 // The HDL simulators that [Design.VerifyRTL] can use.
 const (
@@ -49,8 +37,8 @@ type RTLResult struct {
 //
 // The Verilog is run as it stands, so the export must come from someone you trust.
 func (d *Design) VerifyRTL(ctx context.Context, opts RTLOptions) (*RTLResult, error) {
-	if d.Manifest.Vectors == nil {
-		return nil, ErrNoVectors
+	if err := d.verifiable(); err != nil {
+		return nil, err
 	}
 	result, err := rtl.Run(ctx, d.Image, d.Manifest.Vectors.forRTL(), rtl.Options{Dir: d.dir, Simulator: opts.Simulator, Progress: opts.Progress})
 	if m, ok := errors.AsType[*rtl.Mismatch](err); ok {

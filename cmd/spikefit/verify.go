@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spikefit/spikefit/cmd/internal/report"
+	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/rtlgen"
 )
 
@@ -26,8 +28,9 @@ func newVerifyCommand(a *app) *cobra.Command {
 		Long: `Verify rebuilds the chip's memories from the files of an export, in every format that is there,
 runs them, and compares spikes, state and cycle counts with the test vectors.
 
-It exits with 1 if a file is missing, cut short or edited, naming the file and the address, or if
-the behaviour differs, naming the first step, core and signal.`,
+It exits with 1 if any file is missing or cut short, or a memory is edited, naming the file and the
+address, or if the behaviour differs, naming the first step, core and signal. Headers and Verilog
+that you have edited are named in the result.`,
 		Example: `  spikefit verify design
   spikefit verify design --rtl`,
 		Args: arguments("DIR"),
@@ -49,6 +52,7 @@ type verification struct {
 	Mismatch  *rtlgen.Mismatch `json:"mismatch,omitempty"`
 	File      string           `json:"file,omitempty"` // that is damaged
 	Address   *int             `json:"address,omitempty"`
+	Edited    []string         `json:"edited,omitempty"` // headers, Verilog and build files
 }
 
 func (f *verifyFlags) run(ctx context.Context, a *app, dir string) error {
@@ -62,6 +66,7 @@ func (f *verifyFlags) run(ctx context.Context, a *app, dir string) error {
 			}
 			report.Paragraph(w, "", fmt.Sprintf("Verified %s: %s gives the expected spikes, state and cycle counts", v.design(), engine))
 			v.print(w)
+			v.printEdited(w)
 		})
 	}
 	if damage, ok := errors.AsType[*rtlgen.DamageError](err); ok {
@@ -78,6 +83,18 @@ func (f *verifyFlags) run(ctx context.Context, a *app, dir string) error {
 	return failure{fmt.Errorf("does not verify: %w", err)}
 }
 
+// printEdited says what the verdict does not cover.
+func (v verification) printEdited(w io.Writer) {
+	if len(v.Edited) == 0 {
+		return
+	}
+	caveat := "not checked; --rtl runs the Verilog as it stands"
+	if v.Simulator != "" {
+		caveat = "not checked beyond what the test bench runs"
+	}
+	report.Paragraph(w, "  Edited    ", outdir.Printable(strings.Join(v.Edited, ", "))+": changed since the export, and "+caveat)
+}
+
 func (f *verifyFlags) verify(ctx context.Context, a *app, dir string) (v verification, err error) {
 	v.Version, v.Dir = 1, dir
 	p := a.progress()
@@ -91,7 +108,7 @@ func (f *verifyFlags) verify(ctx context.Context, a *app, dir string) (v verific
 	}
 	p.done()
 	a.warn(d.Warnings...)
-	v.exportSummary = summariseExport(dir, d)
+	v.exportSummary, v.Edited = summariseExport(dir, d), d.Edited
 	progress := func(stage string, done float64) { p.update(stage, (1+3*done)/4) }
 	if !f.rtl && f.simulator == "" {
 		v.Engine = "emulator"
