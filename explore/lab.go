@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/spikefit/spikefit/explore/internal/slurm"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -75,7 +75,7 @@ func (s *Study) open() (*lab, error) {
 			work.Stored++
 		}
 	}
-	if err := os.MkdirAll(s.Dir, 0o777); err != nil {
+	if err := outdir.Prepare(s.Dir); err != nil {
 		return nil, fmt.Errorf("cannot store runs: %w", err)
 	}
 	work.Runs = len(l.trials) - work.Stored

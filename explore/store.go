@@ -4,10 +4,12 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 
+	"github.com/spikefit/spikefit/internal/filelock"
 	"github.com/spikefit/spikefit/internal/outdir"
 )
 
@@ -58,15 +60,11 @@ func (s store) put(key string, o Outcome) error {
 // claim marks a run as being done until release is called or the process dies.
 // It returns a nil release if someone else holds the claim.
 func (s store) claim(key string) (release func(), err error) {
-	f, err := os.OpenFile(s.path(key, ".lock"), os.O_RDWR|os.O_CREATE, 0o666)
-	if err != nil {
+	lock, err := filelock.Try(s.path(key, ".lock"))
+	if errors.Is(err, filelock.ErrHeld) {
+		return nil, nil
+	} else if err != nil {
 		return nil, fmt.Errorf("cannot store runs: %w", err)
 	}
-	if !tryLock(f) {
-		return nil, f.Close()
-	}
-	return func() {
-		f.Close()
-		os.Remove(f.Name())
-	}, nil
+	return lock.Release, nil
 }

@@ -5,13 +5,10 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/validate"
@@ -42,9 +39,8 @@ func (f failure) Unwrap() error { return f.error }
 
 // run executes a command line and returns its exit code.
 func run(args []string, stdout, stderr io.Writer) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := interruptible()
 	defer stop()
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 
 	a := &app{args: args, stdout: stdout, stderr: stderr}
 	root := newRootCommand(a)

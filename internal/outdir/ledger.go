@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"hash/crc32"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -89,20 +88,6 @@ func (l *ledger) vouchesFor(name, path string) bool {
 	}
 	got, err := digestOf(path)
 	return err == nil && slices.Contains(l.digests[name], got)
-}
-
-// survey returns an entry for each file below dir.
-func survey(dir, owner string) ([]entry, error) {
-	var entries []entry
-	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, d fs.DirEntry, err error) error {
-		if err != nil || d.IsDir() {
-			return err
-		}
-		sum, err := digestOf(filepath.Join(dir, name))
-		entries = append(entries, entry{ledgerVersion, owner, name, sum})
-		return err
-	})
-	return entries, err
 }
 
 func digestOf(path string) (digest, error) {

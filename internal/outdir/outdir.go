@@ -1,7 +1,7 @@
 // Package outdir writes results so that they appear whole or not at all, and
 // never in place of a file that spikefit did not write.
 //
-// Files are written to a hidden staging folder and moved into place together.
+// Files are written to a hidden staging folder and moved into place at the end.
 // A ledger in the output folder records the size and checksum of each, so that
 // a later run can tell its own files from the user's, and from those that the
 // user has edited.
@@ -9,15 +9,16 @@ package outdir
 
 import (
 	"bufio"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
+	"sync"
 )
 
 // A Dir is an output folder that is being written. Its files become visible at
@@ -25,16 +26,19 @@ import (
 type Dir struct {
 	path   string
 	owner  string
-	stage  string
+	stage  *stage // nil after Discard
 	inputs []fs.FileInfo
 	made   []string // folders that Create made, innermost first
+
+	mu    sync.Mutex
+	names []string // of the staged files
 }
 
 // Create starts writing the folder at path, which may exist and hold other
 // files. The owner, usually a command's name, groups files: Commit removes what
 // the same owner wrote earlier and did not write again. Inputs are files that
 // the command reads; they are never replaced or removed, and names that are not
-// files are ignored.
+// files are ignored. What killed processes have left in the folder is removed.
 //
 // The caller must defer Discard.
 func Create(path, owner string, inputs ...string) (*Dir, error) {
@@ -50,27 +54,28 @@ func Create(path, owner string, inputs ...string) (*Dir, error) {
 	for dir := d.path; missing(dir) && dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		d.made = append(d.made, dir)
 	}
-	err := os.MkdirAll(d.path, 0o777)
-	if err == nil {
-		d.stage, err = os.MkdirTemp(d.path, stagePrefix)
-	}
-	if err != nil {
+	var err error
+	if d.stage, err = newStage(d.path); err != nil {
 		d.Discard()
 		return nil, fmt.Errorf("cannot write to the folder %s: %w; choose another with --out", path, cause(err))
 	}
+	Tidy(d.path)
 	return d, nil
 }
-
-const stagePrefix = ".spikefit-partial-"
 
 // Path returns where a file will be after Commit.
 func (d *Dir) Path(name string) string { return filepath.Join(d.path, filepath.FromSlash(name)) }
 
+func (d *Dir) staged(name string) string {
+	return filepath.Join(d.stage.path, filepath.FromSlash(name))
+}
+
 // Check reports whether Commit would refuse any of these names. Call it before
 // long work, so that the refusal comes early.
 func (d *Dir) Check(names ...string) error {
-	if missing(d.Path(ledgerName)) {
-		return d.check(new(ledger), names)
+	// The ledger is looked for last, since another process may be committing.
+	if err := d.check(new(ledger), names); err == nil || missing(d.Path(ledgerName)) {
+		return err
 	}
 	l, err := openLedger(d.Path(ledgerName))
 	if err != nil {
@@ -86,15 +91,21 @@ func (d *Dir) Create(name string) (*os.File, error) {
 	if !filepath.IsLocal(name) || name == ledgerName {
 		return nil, fmt.Errorf("%q cannot be the name of a file in %s", name, d.path)
 	}
-	path := filepath.Join(d.stage, filepath.FromSlash(name))
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+	if err := os.MkdirAll(filepath.Dir(d.staged(name)), 0o777); err != nil {
 		return nil, writeError(d.Path(name), err)
 	}
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := createNew(d.staged(name))
 	if err != nil {
 		return nil, writeError(d.Path(name), err)
 	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.names = append(d.names, path.Clean(name))
 	return f, nil
+}
+
+func createNew(path string) (*os.File, error) {
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 // Write adds a file whose content fill writes. The writer is buffered.
@@ -116,41 +127,11 @@ func JSON(v any) func(io.Writer) error {
 	}
 }
 
-// Commit moves the files into place. If any would replace an input, or a file
-// that spikefit did not write, it moves none.
-func (d *Dir) Commit() error {
-	fresh, err := survey(d.stage, d.owner)
-	if err != nil {
-		return err
-	}
-	names := make([]string, len(fresh))
-	for i, e := range fresh {
-		names[i] = e.File
-	}
-	l, err := openLedger(d.Path(ledgerName))
-	if err != nil {
-		return err
-	}
-	defer l.close()
-	if err := d.check(l, names); err != nil {
-		return err
-	}
-	// While files move, both the old and the new content count as ours.
-	if err := l.save(slices.Concat(l.entries, fresh)); err != nil {
-		return writeError(d.Path(ledgerName), err)
-	}
-	if err := d.moveIn(names); err != nil {
-		return err
-	}
-	d.made = nil
-	d.Discard()
-	return l.save(append(d.removeStale(l, names), fresh...))
-}
-
 // Discard removes all that has not been committed.
 func (d *Dir) Discard() {
-	if d.stage != "" {
-		os.RemoveAll(d.stage)
+	if d.stage != nil {
+		d.stage.remove()
+		d.stage = nil
 	}
 	for _, dir := range d.made {
 		os.Remove(dir) // fails, as it should, if the folder is in use
@@ -180,61 +161,22 @@ func (d *Dir) isInput(path string) bool {
 	return err == nil && slices.ContainsFunc(d.inputs, func(in fs.FileInfo) bool { return os.SameFile(in, info) })
 }
 
-// moveIn makes every folder first, since that can fail for want of space and a
-// rename hardly can.
-func (d *Dir) moveIn(names []string) error {
-	for _, name := range names {
-		if err := os.MkdirAll(filepath.Dir(d.Path(name)), 0o777); err != nil {
-			return writeError(d.Path(name), err)
-		}
-	}
-	for _, name := range names {
-		if err := os.Rename(filepath.Join(d.stage, filepath.FromSlash(name)), d.Path(name)); err != nil {
-			return writeError(d.Path(name), err)
-		}
-	}
-	return nil
-}
-
-// removeStale deletes the owner's earlier files that were not written again,
-// and returns the ledger's entries for the earlier files that remain.
-func (d *Dir) removeStale(l *ledger, written []string) (kept []entry) {
-	replaced := make(map[string]bool, len(written))
-	for _, name := range written {
-		replaced[name] = true
-	}
-	for _, e := range l.entries {
-		path := d.Path(e.File)
-		if replaced[e.File] || missing(path) {
-			continue
-		}
-		if e.Owner != d.owner || d.isInput(path) || !l.vouchesFor(e.File, path) || os.Remove(path) != nil {
-			kept = append(kept, e)
-			continue
-		}
-		for dir := filepath.Dir(e.File); dir != "."; dir = filepath.Dir(dir) {
-			os.Remove(d.Path(dir)) // only if empty
-		}
-	}
-	return kept
-}
-
 // Replace atomically writes the file at path, whoever wrote it before, and
 // makes its folder. It is for stores and caches, whose names are ours alone.
 func Replace(path string, fill func(io.Writer) error) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return writeError(path, err)
-	}
-	temp := filepath.Join(filepath.Dir(path), stagePrefix+rand.Text())
-	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	s, err := newStage(filepath.Dir(path))
 	if err != nil {
 		return writeError(path, err)
 	}
-	defer os.Remove(temp)
+	defer s.remove()
+	f, err := createNew(s.path)
+	if err != nil {
+		return writeError(path, err)
+	}
 	if err := fillAndClose(f, path, fill); err != nil {
 		return err
 	}
-	if err := os.Rename(temp, path); err != nil {
+	if err := os.Rename(s.path, path); err != nil {
 		return writeError(path, err)
 	}
 	return nil

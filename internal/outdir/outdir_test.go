@@ -44,8 +44,8 @@ func check(t *testing.T, err error) {
 	}
 }
 
-// expect compares everything in dir, but for the ledger.
-func expect(t *testing.T, dir string, want files) {
+// read returns everything in dir, but for the ledger.
+func read(t *testing.T, dir string) files {
 	t.Helper()
 	got := files{}
 	check(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, d fs.DirEntry, err error) error {
@@ -56,7 +56,12 @@ func expect(t *testing.T, dir string, want files) {
 		got[name] = string(data)
 		return err
 	}))
-	if diff := cmp.Diff(want, got); diff != "" {
+	return got
+}
+
+func expect(t *testing.T, dir string, want files) {
+	t.Helper()
+	if diff := cmp.Diff(want, read(t, dir)); diff != "" {
 		t.Errorf("files (-want +got):\n%s", diff)
 	}
 }

@@ -88,8 +88,9 @@ func (s Store) Put(k Key, value any) error {
 	})
 }
 
-// trim deletes entries beyond MaxBytes, as far as it can.
+// trim deletes entries beyond MaxBytes, and unfinished ones, as far as it can.
 func (s Store) trim() {
+	outdir.Tidy(s.Dir)
 	files, _ := os.ReadDir(s.Dir)
 	var entries []fs.FileInfo
 	for _, f := range files {

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+)
+
+// interruptible returns a context that ends with Ctrl-C, SIGTERM, or the closing
+// of the terminal.
+func interruptible() (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(context.Background())
+	hangUps := make(chan os.Signal, 1)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(hangUps, syscall.SIGHUP)
+	}
+	go func() {
+		select {
+		case <-hangUps:
+			cancel()
+		case <-ctx.Done():
+		}
+	}()
+	interrupted, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	// A second Ctrl-C ends the process at once. A second SIGHUP must not, since
+	// both the shell and the kernel send one.
+	context.AfterFunc(interrupted, stop)
+	return interrupted, func() {
+		cancel()
+		signal.Stop(hangUps)
+	}
+}
