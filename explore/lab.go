@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spikefit/spikefit/explore/internal/slurm"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/validate"
@@ -58,10 +57,9 @@ func (s *Study) open() (*lab, error) {
 	}
 	l := newLab(*s, designs)
 	if s.Slurm != nil {
-		if err := slurm.Available(); err != nil {
+		if err := l.useSlurm(); err != nil {
 			return nil, err
 		}
-		l.perform, l.batch = l.performOnSlurm, slurmBatch
 	}
 	work := Workload{Designs: len(designs)}
 	for i, d := range designs {

@@ -5,12 +5,14 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+
+	"github.com/spikefit/spikefit/explore"
 )
 
 // interruptible returns a context that ends with Ctrl-C, SIGTERM, or the closing
 // of the terminal.
 func interruptible() (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancel(context.Background())
+	ctx, cancel := context.WithCancelCause(context.Background())
 	hangUps := make(chan os.Signal, 1)
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signal.Notify(hangUps, syscall.SIGHUP)
@@ -18,7 +20,7 @@ func interruptible() (context.Context, context.CancelFunc) {
 	go func() {
 		select {
 		case <-hangUps:
-			cancel()
+			cancel(explore.ErrDetached) // a lost connection must not cost a place in Slurm's queue
 		case <-ctx.Done():
 		}
 	}()
@@ -27,7 +29,7 @@ func interruptible() (context.Context, context.CancelFunc) {
 	// both the shell and the kernel send one.
 	context.AfterFunc(interrupted, stop)
 	return interrupted, func() {
-		cancel()
+		cancel(nil)
 		signal.Stop(hangUps)
 	}
 }

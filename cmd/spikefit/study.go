@@ -39,6 +39,8 @@ func (f *studyFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.slurm.Account, "account", "", "the Slurm account `NAME`")
 	flags.StringVar(&f.slurm.Time, "time", "", "Slurm's time `LIMIT` for each task, such as 1:00:00")
 	flags.StringVar(&f.slurm.Memory, "mem", "", "the memory `SIZE` of each Slurm task, such as 8G (default: by the network's size)")
+	flags.StringArrayVar(&f.slurm.Options, "sbatch", nil, "pass `OPTION` to sbatch, as in --sbatch=--qos=long; repeatable")
+	flags.IntVar(&f.slurm.MaxQueued, "max-queued", 0, "keep at most `N` tasks in Slurm's queue (default: as many as it takes)")
 }
 
 // A study is a sweep or a search that is ready to start.
@@ -95,9 +97,9 @@ func (f *studyFlags) open(a *app, cmd *cobra.Command, name string, files ...stri
 // cluster returns nil without --slurm.
 func (f *studyFlags) cluster(a *app, cmd *cobra.Command) (*explore.Slurm, error) {
 	if !f.useSlurm {
-		for _, name := range []string{"partition", "account", "time", "mem"} {
+		for _, name := range []string{"partition", "account", "time", "mem", "sbatch", "max-queued"} {
 			if cmd.Flags().Changed(name) {
-				return nil, fmt.Errorf("--%s is passed to Slurm; add --slurm, or leave it out", name)
+				return nil, fmt.Errorf("--%s is for Slurm; add --slurm, or leave it out", name)
 			}
 		}
 		return nil, nil
@@ -153,7 +155,7 @@ func newTaskCommand(*app) *cobra.Command {
 	return &cobra.Command{
 		Use:     taskCommand + " DIR TASK",
 		Short:   "Do one task of a job that --slurm has submitted",
-		Example: "  spikefit " + taskCommand + " spikefit-out/sweep/runs/job-ABCD2345 1",
+		Example: "  spikefit " + taskCommand + " spikefit-out/sweep/runs/job-3f9c01d2a7be 1",
 		Hidden:  true,
 		Args:    arguments("DIR", "TASK"),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -7,6 +7,9 @@
 # live in a temporary folder, and the daemons listen on 127.0.0.1 only, on ports
 # that are free. The command finds the cluster through SLURM_CONF; its one
 # partition is "main", with a time limit of an hour.
+#
+# SITE_SETTINGS holds more lines for slurm.conf. SITE_MEMORY is what the node
+# declares: RealMemory=8000 unless it is set, perhaps to nothing.
 set -euo pipefail
 PATH=$PATH:/usr/sbin
 
@@ -66,8 +69,9 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
 SlurmdParameters=config_overrides
-NodeName=localhost NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
+NodeName=localhost NodeHostname=localhost NodeAddr=127.0.0.1 CPUs=4 ${SITE_MEMORY-RealMemory=8000}
 PartitionName=main Nodes=localhost Default=YES MaxTime=60 State=UP
+${SITE_SETTINGS-}
 CONF
 
 # NoInAddrAny binds to the address of the host's name. Where that is not the

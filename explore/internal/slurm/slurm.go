@@ -1,28 +1,20 @@
-// Package slurm runs a command as the tasks of a Slurm job array and waits for
+// Package slurm runs a command as the tasks of Slurm job arrays and waits for
 // them. It needs sbatch, squeue and scancel, and no accounting database.
+//
+// It learns a site's limits from what sbatch refuses. Each array leaves a receipt
+// in the work's folder, by which a later process takes over from a killed one.
 package slurm
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
-
-	"github.com/spikefit/spikefit/internal/outdir"
 )
 
 const (
-	// maxTasks keeps an array within Slurm's default MaxArraySize.
-	maxTasks = 1000
 	// The queue is asked often at first, then rarely, to spare the controller.
 	firstPoll = 500 * time.Millisecond
 	lastPoll  = 30 * time.Second
@@ -30,152 +22,187 @@ const (
 	maxPollErrors = 20
 )
 
-// script is the whole batch script. Everything that varies reaches it as an
-// argument, so that no name is ever read by a shell.
-const script = `#!/bin/sh
-# Arguments: the numbers of the array's tasks, with commas; then the command.
-task=$(echo "$1" | cut -d, -f$((SLURM_ARRAY_TASK_ID + 1)))
-shift
-exec "$@" "$task"
-`
+// ErrDetached, as the cause of a context's end, leaves the tasks in the queue.
+var ErrDetached = errors.New("the tasks are left in Slurm's queue")
 
-const scriptName = "task.sh"
+// A Cluster submits work, and remembers the limits that it has met.
+type Cluster struct {
+	Options []string // for sbatch; see [CheckOptions]
+	// Memory is a guess at each task's need, such as "300M". It is left out if
+	// Options ask for memory, or if the cluster refuses it.
+	Memory    string
+	MaxQueued int // the most tasks that wait or run; 0 leaves it to the site
+	Notify    func(message string)
 
-// An Array is a command to run several times.
-type Array struct {
-	Dir     string   // absolute; where tasks start and write their logs
-	Options []string // for sbatch
-	// Command is run with one more argument, the task's number.
-	Command []string
+	tools     tools // nil means Slurm's own
+	arraySize int   // the largest not known to be refused; 0 until one is
+	noArrays  bool
+}
+
+// Work is a command to run several times.
+type Work struct {
+	Dir     string   // absolute; where tasks start, and where their logs and receipts are
+	Command []string // is run with one more argument, the task's number
 	Tasks   []int
+
+	Done       func(task int) bool // reports whether a task's result is there
+	Submitting func(tasks []int)   // is told of those that are not in the queue already
+	Tick       func()              // is called while the tasks wait or run
 }
 
-// Available reports whether Slurm's commands can be found.
-func Available() error {
-	for _, tool := range []string{"sbatch", "squeue", "scancel"} {
-		if _, err := exec.LookPath(tool); err != nil {
-			return fmt.Errorf("%s is not on the PATH; run this on a cluster's login node, or leave out --slurm", tool)
-		}
+// Run returns once all tasks have left the queue, with those that are not done.
+// It submits none that an earlier process has queued from the same folder, and
+// only one process at a time may use that folder.
+//
+// It stops if a task is cancelled or can never start. On any error it cancels
+// the tasks, unless ctx ended with [ErrDetached].
+func (c *Cluster) Run(ctx context.Context, w Work) ([]Failure, error) {
+	if c.tools == nil {
+		c.tools = execute
 	}
-	return nil
+	r := &run{Cluster: c, Work: w, unsent: slices.Clone(w.Tasks)}
+	err := r.adopt(ctx)
+	if err == nil {
+		if len(r.unsent) > 0 {
+			w.Submitting(r.unsent)
+		}
+		err = r.wait(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, r.abandon(ctx))
+	}
+	slices.SortFunc(r.failures, func(a, b Failure) int { return cmp.Compare(a.Task, b.Task) })
+	return r.failures, nil
 }
 
-// Run submits the tasks and returns the log file of each once all have left the
-// queue, however they ended. It calls tick while it waits. If it returns an
-// error, it has cancelled the tasks.
-func (a Array) Run(ctx context.Context, tick func()) (logs []string, err error) {
-	var jobs []string
-	defer func() {
-		if err != nil && len(jobs) > 0 {
-			_, cancelErr := command(context.WithoutCancel(ctx), "scancel", jobs...)
-			err = errors.Join(err, cancelErr)
-		}
-	}()
-	for tasks := range slices.Chunk(a.Tasks, maxTasks) {
-		job, err := a.submit(ctx, tasks)
-		if err != nil {
-			return nil, err
-		}
-		jobs = append(jobs, job)
-		for i := range tasks {
-			logs = append(logs, filepath.Join(a.Dir, fmt.Sprintf("%s_%d.log", job, i)))
-		}
-	}
-	return logs, wait(ctx, jobs, tick)
+// A run is the state of one call of Run.
+type run struct {
+	*Cluster
+	Work
+	unsent   []int    // tasks that are still to be submitted
+	arrays   []*array // that have tasks in the queue
+	failures []Failure
+	full     bool     // the site has refused a task for want of room in the queue
+	alone    bool     // and the user had no job left in it afterwards
+	freed    int      // tasks that have ended since the last submission
+	reasons  []string // for which tasks were waiting at the last poll
 }
 
-// submit returns the job's id. An interruption does not stop it, since a job
-// whose id was never learnt could not be cancelled.
-func (a Array) submit(ctx context.Context, tasks []int) (string, error) {
-	if strings.Contains(a.Dir, `\`) {
-		return "", fmt.Errorf("the folder %s has a backslash, which Slurm cannot take; choose another with --out", a.Dir)
-	}
-	logs := filepath.Join(strings.ReplaceAll(a.Dir, "%", "%%"), "%A_%a.log")
-	args := []string{"--parsable", "--job-name=spikefit", "--chdir=" + a.Dir, "--output=" + logs,
-		fmt.Sprintf("--array=0-%d", len(tasks)-1)}
-	numbers := make([]string, len(tasks))
-	for i, task := range tasks {
-		numbers[i] = strconv.Itoa(task)
-	}
-	args = slices.Concat(args, a.Options, []string{filepath.Join(a.Dir, scriptName), strings.Join(numbers, ",")}, a.Command)
-	err := outdir.Replace(filepath.Join(a.Dir, scriptName), func(w io.Writer) error {
-		_, err := io.WriteString(w, script)
+// adopt takes over the arrays that an earlier process has left in the queue.
+func (r *run) adopt(ctx context.Context) error {
+	arrays, err := readReceipts(ctx, r.Dir)
+	if err != nil {
 		return err
-	})
+	}
+	q, err := r.readQueue(ctx, arrays)
 	if err != nil {
-		return "", err
+		return err
 	}
-	out, err := command(context.WithoutCancel(ctx), "sbatch", args...)
-	if err != nil {
-		return "", err
-	}
-	job, _, _ := strings.Cut(lastLine(out), ";") // a cluster's name may follow
-	if _, err := strconv.ParseUint(job, 10, 64); err != nil {
-		return "", fmt.Errorf("sbatch printed %q and no job id", out)
-	}
-	return job, nil
-}
-
-func wait(ctx context.Context, jobs []string, tick func()) error {
-	failures := 0
-	for pause := firstPoll; ; pause = min(pause+pause/5, lastPoll) {
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-time.After(pause):
-		}
-		tick()
-		out, err := command(ctx, "squeue", "--noheader", "--format=%r", "--jobs="+strings.Join(jobs, ","))
-		switch {
-		case err == nil && out == "", err != nil && strings.Contains(err.Error(), "Invalid job id"):
-			return nil
-		case err == nil:
-			failures = 0
-			if err := stuck(out); err != nil {
-				return err
+	for _, a := range arrays {
+		live := false
+		for i, task := range a.tasks {
+			s := q.status(a, i)
+			if !s.alive() || !s.startedIn(r.Dir) {
+				continue
 			}
-		default:
-			if failures++; failures == maxPollErrors {
-				return err
+			live = true
+			if at := slices.Index(r.unsent, task); at >= 0 {
+				r.unsent, a.queued = slices.Delete(r.unsent, at, at+1), append(a.queued, i)
 			}
 		}
-	}
-}
-
-// stuck reports a reason for waiting that no amount of waiting will end.
-func stuck(reasons string) error {
-	for _, reason := range []string{"PartitionTimeLimit", "PartitionConfig", "InvalidAccount", "launch failed"} {
-		if strings.Contains(reasons, reason) {
-			return fmt.Errorf("the cluster will not start the tasks (%s); check --partition, --account, --time and --mem", reason)
+		if !live {
+			a.forget()
+		} else if len(a.queued) > 0 {
+			r.arrays = append(r.arrays, a)
+			r.notify("Slurm job %s, from an earlier command, is still in the queue; waiting for %s of it.", a, tasks(len(a.queued)))
 		}
 	}
 	return nil
 }
 
-// command runs one of Slurm's tools and returns its output.
-func command(ctx context.Context, name string, args ...string) (string, error) {
-	cmd := exec.CommandContext(ctx, name, args...)
-	// SQUEUE_STATES and its like could hide tasks that are still queued.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SQUEUE_") })
-	var stderr bytes.Buffer
-	cmd.Stderr = &stderr
-	out, err := cmd.Output()
-	if err != nil {
-		return "", fmt.Errorf("%s failed (%w): %s", name, err, bytes.TrimSpace(stderr.Bytes()))
+// wait submits tasks as there is room, until all have ended.
+func (r *run) wait(ctx context.Context) error {
+	pause, unanswered := firstPoll, 0
+	for len(r.unsent) > 0 || len(r.arrays) > 0 {
+		before := len(r.unsent)
+		if err := r.submit(ctx); err != nil {
+			return err
+		}
+		if pause = min(pause+pause/5, lastPoll); len(r.unsent) < before {
+			pause = firstPoll
+		}
+		if err := sleep(ctx, pause); err != nil {
+			return err
+		}
+		r.Tick()
+		q, err := r.readQueue(ctx, r.arrays)
+		if err != nil {
+			if unanswered++; unanswered == maxPollErrors {
+				return err
+			}
+			continue
+		}
+		unanswered = 0
+		if err := cmp.Or(r.collect(q), r.explain(q)); err != nil {
+			return err
+		}
 	}
-	return string(bytes.TrimSpace(out)), nil
+	return nil
 }
 
-// LastWords returns the last line of a task's log.
-func LastWords(log string) string {
-	data, err := os.ReadFile(log)
-	if err != nil {
-		return "it wrote no log; is the folder shared with the compute nodes?"
-	}
-	return cmp.Or(lastLine(string(data)), "it was killed without a message")
+// collect takes the tasks that have ended off the arrays.
+func (r *run) collect(q queue) (err error) {
+	r.arrays = slices.DeleteFunc(r.arrays, func(a *array) bool {
+		a.queued = slices.DeleteFunc(a.queued, func(i int) bool {
+			s := q.status(a, i)
+			if !s.ended() {
+				return false
+			}
+			if r.freed++; !r.Done(a.tasks[i]) {
+				f := Failure{Task: a.tasks[i], Log: a.log(i), state: s.state}
+				r.failures, err = append(r.failures, f), cmp.Or(err, f.cancellation(a, i))
+			}
+			return true
+		})
+		if len(a.queued) == 0 && !q.holdsAny(a) {
+			a.forget()
+		}
+		return len(a.queued) == 0
+	})
+	return err
 }
 
-func lastLine(s string) string {
-	s = strings.TrimSpace(s)
-	return s[strings.LastIndexByte(s, '\n')+1:]
+// abandon cancels what is still queued, or says that it is left there.
+func (r *run) abandon(ctx context.Context) error {
+	if len(r.arrays) == 0 {
+		return nil
+	}
+	if errors.Is(context.Cause(ctx), ErrDetached) {
+		r.notify("Leaving %s in the queue; repeat the command to collect the results.", jobs(r.arrays))
+		return nil
+	}
+	for cluster, arrays := range byCluster(r.arrays) {
+		if _, err := r.tools.output(context.WithoutCancel(ctx), "scancel", on(cluster, ids(arrays)...)...); err != nil {
+			return fmt.Errorf("%s may still be in the queue: %w", jobs(r.arrays), err)
+		}
+		for _, a := range arrays {
+			a.forget()
+		}
+	}
+	return nil
+}
+
+func (c *Cluster) notify(format string, args ...any) {
+	if c.Notify != nil {
+		c.Notify(fmt.Sprintf(format, args...))
+	}
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(d):
+		return nil
+	}
 }
