@@ -77,7 +77,7 @@ func Load(nameOrPath string) (*Board, error) {
 	file := struct {
 		Version int `key:"version"`
 		Board
-	}{Board: Board{Name: config.Stem(nameOrPath)}}
+	}{Board: Board{Name: config.Stem(root.File)}}
 	if err := config.Decode(root, &file); err != nil {
 		return nil, err
 	}

@@ -58,6 +58,8 @@ func IsText(t reflect.Type) bool {
 
 func decode(n *Node, v reflect.Value, f Field) error {
 	switch {
+	case n.Kind == Null && mayBeBlank(v.Type(), f):
+		return nil
 	case n.Kind == Null:
 		return n.Errorf("has no value; give one or remove the key")
 	case IsText(v.Type()):
@@ -142,7 +144,7 @@ func decodeStruct(n *Node, v reflect.Value, inherited string) error {
 func setScalar(text string, v reflect.Value, f Field) error {
 	if u, ok := v.Addr().Interface().(encoding.TextUnmarshaler); ok {
 		err := u.UnmarshalText([]byte(text))
-		if err != nil && u.UnmarshalText([]byte(strings.ToLower(text))) == nil {
+		if err != nil && u.UnmarshalText([]byte(strings.ToLower(plainWidth(text)))) == nil {
 			return nil
 		}
 		return err
@@ -150,15 +152,15 @@ func setScalar(text string, v reflect.Value, f Field) error {
 	switch {
 	case v.Kind() == reflect.String:
 		if len(f.Enum) > 0 {
-			i := slices.IndexFunc(f.Enum, func(word string) bool { return strings.EqualFold(word, text) })
-			if i < 0 {
+			word, ok := find(text, f.Enum)
+			if !ok {
 				return fmt.Errorf("unknown value %.40q; %s", text, Hint(text, f.Enum))
 			}
-			text = f.Enum[i]
+			text = word
 		}
 		v.SetString(text)
 	case v.Kind() == reflect.Bool:
-		i := slices.Index([]string{"false", "true", "no", "yes", "off", "on"}, strings.ToLower(text))
+		i := slices.Index([]string{"false", "true", "no", "yes", "off", "on", "0", "1"}, strings.ToLower(text))
 		if i < 0 {
 			return fmt.Errorf("%.40q is neither true nor false", text)
 		}
@@ -168,6 +170,9 @@ func setScalar(text string, v reflect.Value, f Field) error {
 		v.SetFloat(x)
 		return err
 	case v.CanInt(), v.CanUint():
+		if strings.HasSuffix(f.Key, "bits") {
+			text = plainWidth(text)
+		}
 		return setWhole(text, v, f.Unit)
 	default:
 		return fmt.Errorf("a %s cannot be read from a file", v.Type())

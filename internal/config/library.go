@@ -37,13 +37,17 @@ func (l Library) Text(name string) ([]byte, bool) {
 }
 
 // Read parses the built-in document of that name, or else the file at that path,
-// which is relative to dir.
+// which is relative to dir. If there is no such file, the name may be spelt
+// otherwise, as in "FPGA" or "fpga_crossbar".
 func (l Library) Read(nameOrPath, dir string) (*Node, error) {
 	if data, ok := l.Text(nameOrPath); ok {
 		return Parse(nameOrPath, data)
 	}
 	file := Resolve(dir, nameOrPath)
 	if _, err := os.Stat(file); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(nameOrPath, `./\`) {
+		if name, ok := find(nameOrPath, l.Names()); ok {
+			return l.Read(name, dir)
+		}
 		return nil, fmt.Errorf("%q is neither a file nor a %s; %s", nameOrPath, l.What, Hint(nameOrPath, l.Names()))
 	}
 	return ReadFile(file)

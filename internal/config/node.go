@@ -2,8 +2,9 @@
 // errors that name the file, the line and the key.
 //
 // A scalar stays text until the field that receives it gives it a type, so NO is
-// a name and 1e3 a whole number wherever those are wanted. Keys are folded to
-// lower case.
+// a name and 1e3 a whole number wherever those are wanted. Spellings that can
+// mean only one thing are taken: keys are folded to lower case with underscores,
+// and "weights.bits" is the key "bits" in the section "weights".
 package config
 
 import (

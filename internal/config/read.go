@@ -70,6 +70,9 @@ func read(name string, r io.Reader) (*Node, error) {
 	case root.Kind != Map:
 		return nil, root.Errorf("expected keys with values, such as \"version: 1\"")
 	}
+	if err := nest(root); err != nil {
+		return nil, err
+	}
 	return root, nil
 }
 
@@ -114,7 +117,7 @@ func (b *builder) add(parent *Node, key string, line int) (*Node, error) {
 	b.nodes += 1 + len(n.Path)/64
 	switch first := parent.Get(n.Key); {
 	case first != nil:
-		return nil, n.Errorf("given twice, first on line %d; keep one", first.Line)
+		return nil, n.twice(first)
 	case b.nodes > maxNodes:
 		return nil, n.Errorf("with aliases expanded, the file exceeds the limit of %d values", maxNodes)
 	case strings.Count(n.Path, ".")+strings.Count(n.Path, "[") >= maxDepth:
@@ -127,7 +130,7 @@ func (b *builder) add(parent *Node, key string, line int) (*Node, error) {
 }
 
 func foldKey(key string) string {
-	if key = strings.ToLower(strings.TrimSpace(key)); key == "" {
+	if key = fold(key); key == "" {
 		return `""`
 	}
 	return key
