@@ -35,7 +35,7 @@ var errTooWide = errors.New("the weights are too wide for 16 bits, or their sums
 // A builder holds what building a machine needs beside the machine.
 type builder struct {
 	*Machine
-	input    []network.Event
+	repeats  int // how often one neuron can spike in one step
 	workers  int
 	progress func(done float64)
 }
@@ -47,7 +47,7 @@ func build(ctx context.Context, img *hw.Image, input []network.Event, opts Optio
 			m.Close()
 		}
 	}()
-	b := builder{m, input, lockstep.Threads(opts.Threads), opts.Progress}
+	b := builder{m, mostRepeats(input, opts.PoissonSources), lockstep.Threads(opts.Threads), opts.Progress}
 	if err := b.divide(opts.Threads); err != nil {
 		return nil, err
 	}
@@ -75,7 +75,7 @@ func build(ctx context.Context, img *hw.Image, input []network.Event, opts Optio
 	for i, p := range m.parts {
 		running[i] = p
 	}
-	m.runner = lockstep.New(running, lockstep.Replay(input))
+	m.runner = lockstep.New(running, lockstep.Replay(input).With(opts.PoissonSources.Fire))
 	return m, nil
 }
 

@@ -67,7 +67,7 @@ func connect[W kernel.Weight, S sum](ctx context.Context, b *builder, store *syn
 	if err := workers.Wait(); err != nil {
 		return err
 	}
-	if isInteger[W]() && largestTotal(connectors)*float64(mostRepeats(b.input)) > math.MaxUint32 {
+	if isInteger[W]() && largestTotal(connectors)*float64(b.repeats) > math.MaxUint32 {
 		return errTooWide
 	}
 	return nil
@@ -148,8 +148,11 @@ func largestTotal[W kernel.Weight](connectors []*connector[W]) float64 {
 }
 
 // mostRepeats returns how often one neuron can spike in one step.
-func mostRepeats(input []network.Event) int {
+func mostRepeats(input []network.Event, sources network.PoissonSources) int {
 	most, repeats := 1, 1
+	for _, s := range sources {
+		most = max(most, s.MostRepeats)
+	}
 	for i := 1; i < len(input); i++ {
 		if repeats++; input[i] != input[i-1] {
 			repeats = 1

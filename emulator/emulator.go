@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sort"
 
 	"github.com/spikefit/spikefit/emulator/internal/timing"
@@ -21,7 +22,7 @@ import (
 	"github.com/spikefit/spikefit/network"
 )
 
-// Options change how a machine is built and run, but not its results.
+// Options change how a machine is built and run. Only PoissonSources changes its results.
 type Options struct {
 	// Threads is the most threads to use; 0 means all cores. A small network uses fewer.
 	Threads int
@@ -30,6 +31,9 @@ type Options struct {
 	Progress func(done float64)
 	// OnCycles, if not nil, is called after each step with [Machine.Cycles].
 	OnCycles func(step int64, cycles []int64)
+	// PoissonSources fire beside the listed input, which then is that of
+	// [network.Instance.Replayed]. They take no memory, however long the run.
+	PoissonSources network.PoissonSources
 }
 
 // A Machine is a chip at work. It is not safe for concurrent use.
@@ -57,6 +61,11 @@ func New(ctx context.Context, img *hw.Image, input []network.Event, opts Options
 		}
 		if event.Step < 0 || i > 0 && (event.Step < input[i-1].Step || event.Step == input[i-1].Step && event.Neuron < input[i-1].Neuron) {
 			return nil, fmt.Errorf("input spike %d: the spikes must be sorted by step, from 0, and then by neuron", i)
+		}
+	}
+	for _, s := range opts.PoissonSources {
+		if !slices.ContainsFunc(img.Populations, func(p hw.Population) bool { return p.Source && p.First == int(s.First) && p.Size == s.Size }) {
+			return nil, fmt.Errorf("the Poisson source from neuron %d on is not a population of spike sources", s.First)
 		}
 	}
 	m, err := build(ctx, img, input, opts, chooseDatapath(img))

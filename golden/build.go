@@ -53,7 +53,7 @@ func (m *Model) build(ctx context.Context, opts Options) error {
 	for i, p := range m.parts {
 		p.wheel, running[i] = m.store.Wheel(i), p
 	}
-	m.runner = lockstep.New(running, lockstep.Replay(m.inst.Input()))
+	m.runner = lockstep.New(running, lockstep.Replay(m.inst.Replayed()).With(m.inst.PoissonSources().Fire))
 	return nil
 }
 

@@ -32,18 +32,19 @@ type neuronKeys struct {
 
 type populationKeys struct {
 	At       *config.Node
-	Name     string            `key:"name" need:"true"` // Name, unique in the network.
-	Size     int               `key:"size" need:"true"` // Number of neurons.
-	Neuron   neuronKeys        `key:"neuron"`           // Neuron parameters that differ from the network's.
-	V0       *distributionKeys `key:"v0" unit:"mV"`     // Initial potential; by default e_l.
-	Ie       float64           `key:"i_e" unit:"pA"`    // Constant input current.
-	Poisson  poissonKeys       `key:"poisson"`          // Independent random input to each neuron.
-	Rate     float64           `key:"rate" unit:"Hz"`   // Mean firing rate at full scale; only scaling uses it.
-	FirstID  *int64            `key:"first_id"`         // Global id of the first neuron; by default ids run on from 1.
-	File     string            `key:"file"`             // Table of per-neuron values: neuron, then v0, i_e or neuron keys.
-	Spikes   string            `key:"spikes"`           // Table of spikes to replay (neuron, time_ms); makes this a spike source.
-	TimeUnit string            `key:"time_unit"`        // Unit of the spike times (ms, s, us or steps), if the table does not say.
-	First    int64             `key:"first_index"`      // Number that the table gives the first neuron; by default 0.
+	Name     string            `key:"name" need:"true"`         // Name, unique in the network.
+	Size     int               `key:"size" need:"true"`         // Number of neurons.
+	Neuron   neuronKeys        `key:"neuron"`                   // Neuron parameters that differ from the network's.
+	V0       *distributionKeys `key:"v0" unit:"mV"`             // Initial potential; by default e_l.
+	Ie       float64           `key:"i_e" unit:"pA"`            // Constant input current.
+	Poisson  poissonKeys       `key:"poisson"`                  // Independent random input to each neuron.
+	Rate     float64           `key:"rate" unit:"Hz"`           // Mean firing rate at full scale; only scaling uses it.
+	FirstID  *int64            `key:"first_id"`                 // Global id of the first neuron; by default ids run on from 1.
+	File     string            `key:"file"`                     // Table of per-neuron values: neuron, then v0, i_e or neuron keys.
+	Spikes   string            `key:"spikes"`                   // Table of spikes to replay (neuron, time_ms); makes this a spike source.
+	Fires    *float64          `key:"poisson_source" unit:"Hz"` // Rate at which each neuron fires at random; makes this a spike source.
+	TimeUnit string            `key:"time_unit"`                // Unit of the spike times (ms, s, us or steps), if the table does not say.
+	First    int64             `key:"first_index"`              // Number that the table gives the first neuron; by default 0.
 	tableKeys
 }
 
@@ -55,7 +56,7 @@ type poissonKeys struct {
 type projectionKeys struct {
 	At          *config.Node
 	From        string            `key:"from" need:"true"`                      // Source population.
-	To          string            `key:"to" need:"true"`                        // Target population.
+	To          config.Words      `key:"to" need:"true"`                        // Target population, or a list of them.
 	Indegree    int64             `key:"indegree"`                              // Number of synapses onto each target.
 	Total       int64             `key:"total"`                                 // Number of synapses in all.
 	Probability float64           `key:"probability"`                           // Probability that a pair is connected.

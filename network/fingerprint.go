@@ -12,7 +12,7 @@ import (
 // network's instances and their results: the step, the populations with their
 // names, the projections, and every listed neuron, spike and synapse. It leaves
 // out the network's name and description, its default times, Scale, Files,
-// Rate and FirstID.
+// FirstID, and the Rate of all but Poisson sources.
 func (n *Network) Fingerprint() string {
 	hash := sha256.New()
 	w := bufio.NewWriterSize(hash, 1<<16)
@@ -35,6 +35,9 @@ func (n *Network) Fingerprint() string {
 		var source float64
 		if p.Source {
 			source = 1
+		}
+		if p.PoissonSource {
+			put(-1, p.Rate) // no name has that length
 		}
 		put(float64(len(p.Name)), float64(p.Size), source, p.Poisson.Rate, p.Poisson.Weight, float64(len(p.Cells)), float64(len(p.Spikes)))
 		_, _ = w.WriteString(p.Name)

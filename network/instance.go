@@ -1,7 +1,6 @@
 package network
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -20,12 +19,6 @@ type Instance struct {
 	seed     uint64
 	first    []uint32
 	synapses func() int64
-}
-
-// An Event is one spike of a spike source.
-type Event struct {
-	Step   int64  // the step that it is stamped with, from 0
-	Neuron uint32 // global id
 }
 
 // Instance validates n and returns the instance that a seed fixes. This is cheap.
@@ -72,7 +65,7 @@ func (n *Network) ExpectedSynapses() int64 {
 func (n *Network) Random() bool {
 	return slices.ContainsFunc(n.Populations, func(p Population) bool {
 		drawn := p.Cells == nil || slices.ContainsFunc(p.Cells, func(c Cell) bool { return math.IsNaN(c.V0) })
-		return !p.Source && (p.Poisson.Rate > 0 && p.Poisson.Weight != 0 || drawn && p.V0.spreads())
+		return p.PoissonSource && p.Rate > 0 || !p.Source && (p.Poisson.Rate > 0 && p.Poisson.Weight != 0 || drawn && p.V0.spreads())
 	}) || slices.ContainsFunc(n.Projections, func(p Projection) bool {
 		allToAll := p.Rule == Bernoulli && p.Probability == 1
 		return p.Rule != Listed && n.expected(&p) > 0 && (!allToAll || p.Weight.spreads() || p.Delay.spreads())
@@ -124,20 +117,6 @@ func (in *Instance) Cell(pop, i int) Cell {
 // the high half of this key, for the counter (i>>1, k), and turns it into a
 // count by inverting the distribution function.
 func (in *Instance) PoissonKey(pop int) uint64 { return rng.Key(in.seed, rng.Poisson, uint64(pop)) }
-
-// Input returns the spikes of all spike sources, by step and then by neuron.
-func (in *Instance) Input() []Event {
-	var events []Event
-	for pop, p := range in.net.Populations {
-		for _, s := range p.Spikes {
-			events = append(events, Event{in.net.Steps(s.Time), in.first[pop] + uint32(s.Neuron)})
-		}
-	}
-	slices.SortFunc(events, func(a, b Event) int {
-		return cmp.Or(cmp.Compare(a.Step, b.Step), cmp.Compare(a.Neuron, b.Neuron))
-	})
-	return events
-}
 
 // stream returns the random numbers for one neuron of a population or projection.
 func (in *Instance) stream(purpose rng.Purpose, group int, neuron uint32) rng.Stream {

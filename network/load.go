@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spikefit/spikefit/internal/config"
@@ -47,6 +48,8 @@ type loader struct {
 	file  networkFile
 	net   *Network
 	index map[string]int // of each population by name
+
+	origins []int // of each projection, its place in the file's list
 }
 
 func (l *loader) load() error {
@@ -70,8 +73,8 @@ func (l *loader) load() error {
 			return err
 		}
 	}
-	for _, keys := range f.Projections {
-		if err := l.addProjection(keys); err != nil {
+	for i, keys := range f.Projections {
+		if err := l.addProjections(i, keys); err != nil {
 			return err
 		}
 	}
@@ -91,6 +94,12 @@ func (l *loader) load() error {
 // locate gives an error from Validate its line. A neuron key that the population
 // does not set has come from the network's own.
 func (l *loader) locate(err error) error {
+	var i int
+	if e, ok := errors.AsType[*config.Error](err); ok && e.File == "" {
+		if n, _ := fmt.Sscanf(e.Key, "projections[%d]", &i); n == 1 && i < len(l.origins) {
+			e.Key = strings.Replace(e.Key, strconv.Itoa(i), strconv.Itoa(l.origins[i]), 1)
+		}
+	}
 	if e, ok := errors.AsType[*config.Error](err); ok && e.File == "" && l.root.Nearest(e.Key).Path != e.Key {
 		if _, key, ok := strings.Cut(e.Key, "].neuron."); ok && l.root.Get("neuron").Get(key) != nil {
 			e.Key = "neuron." + key
@@ -109,6 +118,9 @@ func (l *loader) addPopulation(keys populationKeys) error {
 	p := Population{Name: keys.Name, Size: keys.Size, Rate: keys.Rate, Source: keys.At.Get("spikes") != nil}
 	var err error
 	switch {
+	case keys.Fires != nil:
+		p.Source, p.PoissonSource, p.Rate = true, true, *keys.Fires
+		err = refuse(keys.At, "a Poisson source", "neuron", "v0", "i_e", "poisson", "file", "rate", "spikes", "time_unit", "first_index", "columns", "decimal")
 	case p.Source:
 		err = refuse(keys.At, "a spike source", "neuron", "v0", "i_e", "poisson", "file")
 	case keys.At.Get("file") != nil:
@@ -145,12 +157,33 @@ func refuse(n *config.Node, what string, keys ...string) error {
 // ruleKeys holds the key that selects each Rule.
 var ruleKeys = []string{FixedIndegree: "indegree", FixedTotal: "total", Bernoulli: "probability", Listed: "file"}
 
-func (l *loader) addProjection(keys projectionKeys) (err error) {
+// addProjections adds one projection for each population under "to".
+func (l *loader) addProjections(origin int, keys projectionKeys) error {
+	targets := keys.At.Get("to").Words()
+	if len(targets) == 0 {
+		return keys.At.Get("to").Errorf("the list is empty; name a population")
+	}
+	for i, to := range targets {
+		if slices.Index(keys.To, to.Text) < i {
+			return to.Errorf("%q is in the list twice; keep one", to.Text)
+		}
+		if err := l.addProjection(keys, to); err != nil {
+			return err
+		}
+		l.origins = append(l.origins, origin)
+	}
+	if len(targets) > 1 {
+		return refuse(keys.At, "a list of targets", "file")
+	}
+	return nil
+}
+
+func (l *loader) addProjection(keys projectionKeys, to *config.Node) (err error) {
 	p := Projection{Count: keys.Indegree + keys.Total, Probability: keys.Probability}
 	if p.From, err = l.population(keys.At.Get("from")); err != nil {
 		return err
 	}
-	if p.To, err = l.population(keys.At.Get("to")); err != nil {
+	if p.To, err = l.population(to); err != nil {
 		return err
 	}
 	for _, item := range keys.At.Items {
@@ -248,8 +281,8 @@ func (l *loader) readFiles() error {
 			return err
 		}
 	}
-	for i, keys := range l.file.Projections {
-		p := &l.net.Projections[i]
+	for i, origin := range l.origins {
+		p, keys := &l.net.Projections[i], l.file.Projections[origin]
 		if err := l.withFile(keys.At.Get("file"), func(path string) error { return l.readList(path, p, keys) }); err != nil {
 			return err
 		}

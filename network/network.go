@@ -52,8 +52,9 @@ type Population struct {
 	Rate    float64 // expected mean rate at full scale, 0 if unknown; scaling needs it
 	Cells   []Cell  // nil, or one for each neuron, replacing Neuron and Ie
 
-	Source bool    // the population only replays Spikes
-	Spikes []Spike // in any order; a spike listed twice counts twice
+	Source        bool    // the population has no neurons, and only gives spikes
+	Spikes        []Spike // that a Source replays, in any order; a spike listed twice counts twice
+	PoissonSource bool    // the Source fires at random instead, each neuron at Rate
 
 	// FirstID is the global id of the first neuron in files from other simulators.
 	// Without HasFirstID, ids run on from the previous population, starting at 1.

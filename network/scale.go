@@ -69,7 +69,7 @@ func scaledCount(count, k float64) int64 { return int64(math.Round(min(count*k, 
 func (n *Network) checkScalable() error {
 	const remedy = "run it at scale 1, or save it again at the size that you want"
 	for i := range n.Populations {
-		if p := &n.Populations[i]; p.Source || p.Cells != nil {
+		if p := &n.Populations[i]; p.Source && !p.PoissonSource || p.Cells != nil {
 			return fmt.Errorf("population %q is read from a file, neuron by neuron; %s", p.Name, remedy)
 		}
 	}
@@ -80,7 +80,7 @@ func (n *Network) checkScalable() error {
 		}
 	}
 	for _, p := range n.Projections {
-		if from := &n.Populations[p.From]; from.Rate == 0 {
+		if from := &n.Populations[p.From]; from.Rate == 0 && !from.PoissonSource {
 			return fmt.Errorf("restoring the mean input needs the full-scale firing rate of %q; "+
 				"give that population a key such as \"rate: 5 Hz\" (\"spikefit run\" at scale 1 prints the rates)", from.Name)
 		}

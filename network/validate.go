@@ -23,6 +23,7 @@ const (
 	maxDelayInSteps  = 65535 // and the refractory time
 	maxRunSteps      = 4_000_000_000
 	maxPoissonEvents = rng.MaxPoissonMean // expected for one neuron in one step
+	maxSourceSpikes  = 10_000_000         // expected of one population in one step
 	maxMagnitude     = 1e12               // of any voltage, current, capacitance or time constant
 	minPositive      = 1e-6               // of the step, a capacitance or a time constant
 	maxFirstID       = 1 << 52
@@ -110,6 +111,7 @@ func (n *Network) checkPopulation(p *Population) error {
 	if err := cmp.Or(
 		within("size", float64(p.Size), 1, maxNeuronCount, ""),
 		within("first_id", float64(p.FirstID), 0, maxFirstID, ""),
+		n.checkPoissonSource(p),
 		within("rate", p.Rate, 0, maxMagnitude, " Hz"),
 	); err != nil {
 		return err
@@ -140,6 +142,17 @@ func (n *Network) checkPopulation(p *Population) error {
 		within("poisson.rate", n.PoissonMean(p.Poisson), 0, maxPoissonEvents, " spikes in a step"),
 		bounded("poisson.weight", p.Poisson.Weight, " pA"),
 	)
+}
+
+func (n *Network) checkPoissonSource(p *Population) error {
+	switch {
+	case !p.PoissonSource:
+		return nil
+	case !p.Source || len(p.Spikes) > 0:
+		return config.Errorf("poisson_source", "needs Source, and no Spikes")
+	}
+	most := min(maxPoissonEvents, maxSourceSpikes/float64(p.Size)) * 1000 / n.Step
+	return within("poisson_source", p.Rate, 0, most, " Hz")
 }
 
 func (n *Network) checkSpikes(p *Population) error {

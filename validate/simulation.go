@@ -103,10 +103,11 @@ func (s *simulation) buildChip(ctx context.Context, built func(float64)) (engine
 	if s.onImage != nil {
 		s.onImage(img)
 	}
-	return emulator.New(ctx, img, s.inst.Input(), emulator.Options{
-		Threads:  s.threads,
-		Progress: func(done float64) { built(compiling + (1-compiling)*done) },
-		OnCycles: s.onCycles,
+	return emulator.New(ctx, img, s.inst.Replayed(), emulator.Options{
+		PoissonSources: s.inst.PoissonSources(),
+		Threads:        s.threads,
+		Progress:       func(done float64) { built(compiling + (1-compiling)*done) },
+		OnCycles:       s.onCycles,
 	})
 }
 

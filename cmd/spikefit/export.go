@@ -106,6 +106,10 @@ func (f *exportFlags) run(ctx context.Context, a *app, name string) error {
 	if err != nil {
 		return err
 	}
+	input, err := inst.InputUntil(int64(f.steps(design.net)))
+	if err != nil {
+		return err
+	}
 	p := a.progress()
 	defer p.done()
 	img, err := hw.Compile(ctx, inst, design.chip, hw.Options{Threads: a.threads, Progress: func(done float64) { p.update("mapping", done/2) }})
@@ -113,7 +117,7 @@ func (f *exportFlags) run(ctx context.Context, a *app, name string) error {
 		return err
 	}
 	d, err := rtlgen.Export(ctx, f.out, img, rtlgen.Options{
-		Formats: formats, Steps: f.steps(design.net), Input: inst.Input(), Keep: design.inputs, Threads: a.threads,
+		Formats: formats, Steps: f.steps(design.net), Input: input, Keep: design.inputs, Threads: a.threads,
 		Progress: func(stage string, done float64) { p.update(stage, (1+done)/2) },
 	})
 	if err != nil {

@@ -16,7 +16,7 @@ import (
 func (f *sizeFlags) readRates(net *network.Network) (*sizeBandwidth, error) {
 	b := &sizeBandwidth{origin: "the network's rates"}
 	for _, p := range net.Populations {
-		if p.Source {
+		if p.Source && !p.PoissonSource {
 			p.Rate = sourceRate(p, net.Transient+net.Duration)
 		}
 		b.Rates = append(b.Rates, p.Rate)

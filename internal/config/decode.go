@@ -17,6 +17,17 @@ import (
 // stands for the value of the key that ShorthandKey returns.
 type Shorthand interface{ ShorthandKey() string }
 
+// Words is a list of strings that may also be written as one alone.
+type Words []string
+
+// Words returns the items of a List, or else n itself.
+func (n *Node) Words() []*Node {
+	if n.Kind == List {
+		return n.Items
+	}
+	return []*Node{n}
+}
+
 // Decode stores n in the struct that out points to. Fields whose keys are
 // absent keep their values. These tags apply:
 //
@@ -85,11 +96,11 @@ func decode(n *Node, v reflect.Value, f Field) error {
 }
 
 func decodeSlice(n *Node, v reflect.Value, f Field) error {
-	if n.Kind != List {
+	if n.Kind != List && v.Type() != reflect.TypeFor[Words]() {
 		return n.Errorf("expected a list, such as [a, b] or lines that start with \"- \"")
 	}
 	v.Set(reflect.MakeSlice(v.Type(), 0, 0))
-	for i, item := range n.Items {
+	for i, item := range n.Words() {
 		v.Set(reflect.Append(v, reflect.Zero(v.Type().Elem())))
 		if err := decode(item, v.Index(i), f); err != nil {
 			return err

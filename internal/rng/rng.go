@@ -10,18 +10,19 @@ type Purpose uint64
 
 // The purposes. Their numbers fix every seeded result, so new ones go last.
 const (
-	Poisson    Purpose = iota + 1 // external input
-	Rounding                      // stochastic rounding
-	Assignment                    // which table entry a synapse gets
-	Mismatch                      // fixed deviations of analog circuits
-	Noise                         // temporal noise of analog circuits
-	Surrogate                     // surrogate spike data
-	Placement                     // where a neuron or synapse is put
-	Voltage                       // initial potentials
-	Sources                       // the sources of synapses
-	Targets                       // the targets of synapses
-	Delays                        // the delays of synapses
-	Weights                       // the weights of synapses
+	Poisson      Purpose = iota + 1 // external input
+	Rounding                        // stochastic rounding
+	Assignment                      // which table entry a synapse gets
+	Mismatch                        // fixed deviations of analog circuits
+	Noise                           // temporal noise of analog circuits
+	Surrogate                       // surrogate spike data
+	Placement                       // where a neuron or synapse is put
+	Voltage                         // initial potentials
+	Sources                         // the sources of synapses
+	Targets                         // the targets of synapses
+	Delays                          // the delays of synapses
+	Weights                         // the weights of synapses
+	SourceSpikes                    // the spikes of Poisson sources
 )
 
 // Key hashes a seed, a purpose and the identity of a thing into a key for [New]

@@ -107,6 +107,9 @@ func timeConstants(p *network.Population) (tau [2]float64) {
 // sourceRate describes the given spikes of the observed time. They are the whole
 // input, not a sample of it, so no counting noise is taken out.
 func sourceRate(net *network.Network, p *network.Population) Rate {
+	if p.PoissonSource {
+		return Rate{Mean: p.Rate}
+	}
 	rates := make([]float64, p.Size)
 	for _, s := range p.Spikes {
 		if since := s.Time - net.Transient; since > 0 && since <= net.Duration {

@@ -86,6 +86,8 @@ func describe(t reflect.Type, f config.Field, comments map[string]string) object
 		return object{"type": []string{"string", "number"}}
 	case t.Kind() == reflect.Pointer:
 		return describe(t.Elem(), f, comments)
+	case t == reflect.TypeFor[config.Words]():
+		return object{"anyOf": []any{describe(t.Elem(), f, comments), describe(reflect.SliceOf(t.Elem()), f, comments)}}
 	case t.Kind() == reflect.Slice:
 		return object{"type": "array", "items": describe(t.Elem(), f, comments)}
 	case t.Kind() == reflect.Struct:

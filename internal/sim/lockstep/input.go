@@ -6,6 +6,11 @@ import "sort"
 // thread calls it.
 type Input func(dst []uint32, step int64) []uint32
 
+// With returns the Input that gives the spikes of both.
+func (in Input) With(other Input) Input {
+	return func(dst []uint32, step int64) []uint32 { return other(in(dst, step), step) }
+}
+
 type event = struct {
 	Step   int64
 	Neuron uint32
