@@ -96,7 +96,10 @@ func readDrive(img *view.Image, core *Core) Drive {
 	}
 	sign := int(m.Get(0, w.sign) & 1)
 	scale := weights.NewScale(img, core.Population, sign, img.Datapath.Entry)
-	drive := Drive{Key: m.Get(0, w.key1)<<32 | m.Get(0, w.key0), Weight: scale.Of(m.Get(0, w.weight), 1), Inhibitory: sign == weights.Inhibitory}
+	drive := Drive{
+		Key:    m.Get(0, w.key1)<<32 | m.Get(0, w.key0),
+		Weight: scale.Of(m.Get(0, w.weight), 1), Inhibitory: sign == weights.Inhibitory,
+	}
 	if table := core.Memory(mem.Poisson); table != nil {
 		for i := range table.Depth {
 			drive.Thresholds = append(drive.Thresholds, uint32(table.Get(i, w.threshold)))

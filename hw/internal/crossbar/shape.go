@@ -107,7 +107,10 @@ func (x *mapper) Shape() error {
 		need += 4 * float64(a.rows+a.bundles)
 	}
 	if most.rows > math.MaxInt32 {
-		return &image.FitError{Resource: "rows in one core", Need: int64(most.rows), Have: math.MaxInt32, Remedy: "raise crossbar.circuits"}
+		return &image.FitError{
+			Resource: "rows in one core", Need: int64(most.rows), Have: math.MaxInt32,
+			Remedy: "raise crossbar.circuits",
+		}
 	}
 	if err := bigmem.Check(bigmem.Bytes(need), fmt.Sprintf("the rows of %s on %s", x.Net.Name, x.Chip.Name)); err != nil {
 		return err
@@ -148,7 +151,8 @@ func (x *mapper) addMemories(core *image.Core, a *array, most extents) {
 	}
 	core.Memories = append(core.Memories, routes, blocks,
 		shape.Memory(mem.RowIndex, memory.HeaderBits, a.bundles+1, shape.Integer(field.Start, max(1, ints.BitsFor(most.rows)))),
-		shape.Memory(mem.Rows, memory.HeaderBits, a.rows, shape.Integer(field.Table, ints.BitsFor(most.table)), shape.Integer(field.Inhibitory, 1)))
+		shape.Memory(mem.Rows, memory.HeaderBits, a.rows,
+			shape.Integer(field.Table, ints.BitsFor(most.table)), shape.Integer(field.Inhibitory, 1)))
 }
 
 // indexRows writes the row indices, and each row's table and sign.

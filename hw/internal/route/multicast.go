@@ -33,7 +33,10 @@ func Torus(img *view.Image, takes [][]int) error {
 	img.Torus.Height = ints.CeilDiv(img.Chips, img.Torus.Width)
 	nodes := img.Torus.Nodes()
 	if need := ints.BitsFor(packetKey(img, nodes, 0) - 1); need > KeyBits {
-		return &image.FitError{Resource: "bits in a packet's key", Need: int64(need), Have: KeyBits, Remedy: "raise core.neurons, so that fewer chips do"}
+		return &image.FitError{
+			Resource: "bits in a packet's key", Need: int64(need), Have: KeyBits,
+			Remedy: "raise core.neurons, so that fewer chips do",
+		}
 	}
 	if err := bigmem.Check(64*int64(nodes)*int64(nodes)*int64(img.Datapath.Stages), "the routing tables"); err != nil {
 		return err

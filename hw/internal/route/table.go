@@ -54,7 +54,10 @@ func storeRoutes(img *view.Image, tables [][]route) error {
 		img.Routers, longest = append(img.Routers, m), max(longest, len(table))
 	}
 	if limit := img.Chip.Fabric.Entries; limit > 0 && longest > limit {
-		return &image.FitError{Resource: "entries in a router's table", Need: int64(longest), Have: int64(limit), Remedy: "raise core.neurons or fabric.entries"}
+		return &image.FitError{
+			Resource: "entries in a router's table", Need: int64(longest), Have: int64(limit),
+			Remedy: "raise core.neurons or fabric.entries",
+		}
 	}
 	return nil
 }

@@ -67,7 +67,10 @@ func (r *mapper) Shape() error {
 		return err
 	}
 	if r.padded() && ints.BitsFor(most.length) > word.Width {
-		return &image.FitError{Resource: "bits for a row's length", Need: int64(ints.BitsFor(most.length)), Have: int64(word.Width), Remedy: "raise synapses.align"}
+		return &image.FitError{
+			Resource: "bits for a row's length", Need: int64(ints.BitsFor(most.length)), Have: int64(word.Width),
+			Remedy: "raise synapses.align",
+		}
 	}
 	for core := range r.Img.Cores {
 		if r.padded() {

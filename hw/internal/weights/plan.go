@@ -135,7 +135,10 @@ func (p *Plan) Misfit(projection int) image.FitError {
 	if !have.IsFloat() && p.img.Chip.Ring.Scale == spec.LoadScale {
 		remedy = fmt.Sprintf("raise ring.shift by %d", need-have.Width())
 	}
-	return image.FitError{Resource: "bits for a weight of " + ProjectionName(p.net, projection), Need: int64(need), Have: int64(have.Width()), Remedy: remedy}
+	return image.FitError{
+		Resource: "bits for a weight of " + ProjectionName(p.net, projection), Need: int64(need), Have: int64(have.Width()),
+		Remedy: remedy,
+	}
 }
 
 // Pooled reports whether each core makes its tables from all its weights.
