@@ -24,3 +24,10 @@ func TestAnUnknownKindIsRefused(t *testing.T) {
 		t.Errorf("got %v, want an error that names the kind", err)
 	}
 }
+
+func TestACoreWithoutRowsOverrunsEveryStepOrNone(t *testing.T) {
+	p := &Plan{budget: 10, ends: []int64{10, 12}}
+	if got := p.Summarize([]*Part{{plan: p}}, 5); got.Overruns != 5 || got.Needed != 12 || got.Mean != 11 || got.BusiestCore != 1 {
+		t.Errorf("got %+v; want 5 overruns of core 1, which needs 12 cycles, and a mean of 11", got)
+	}
+}

@@ -193,3 +193,17 @@ func TestCrossbarBandwidthByHand(t *testing.T) {
 		t.Errorf("got %+v, %v; want %+v", got, err, want)
 	}
 }
+
+func TestTheDelaysDepartWithTheirHops(t *testing.T) {
+	net := hwtest.TwoLayers(1, 4, hwtest.Drawing(1, 100))
+	img := hwtest.MapOnto(t, net, "ideal", exactCrossbar, "core.neurons=1,chips.cores=1,crossbar.delay=1,crossbar.hop_delay=0.2")
+	inst, _ := hwtest.Load(t, net, "ideal")
+	d := img.Chip.Departures(net)[0]
+	alone, err := hw.Compile(t.Context(), inst, d.Chip, hw.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := hwtest.StoredWires(t, alone), hwtest.StoredWires(t, img); d.Name != "delays" || !slices.Equal(got, want) {
+		t.Errorf("the departure %q has the synapses %v, want %v", d.Name, got, want)
+	}
+}
