@@ -26,7 +26,7 @@ func (k *fixedParams) feed() kernel.Feed {
 }
 
 func (k *fixedParams) rangeOf(f fixedpoint.Format) kernel.Range {
-	r := kernel.Range{Max: int32(int64(1)<<digits(f) - 1), Wrap: k.mode.Overflow == fixedpoint.Wrap}
+	r := kernel.Range{Max: int64(1)<<digits(f) - 1, Wrap: k.mode.Overflow == fixedpoint.Wrap}
 	if f.Signed {
 		r.Min = -r.Max - 1
 	}

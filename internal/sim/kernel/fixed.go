@@ -15,15 +15,15 @@ type Lanes[T, S any] struct {
 // Clips counts the values that lay outside their range.
 type Clips struct{ Ring, Current, Voltage int64 }
 
-// A Range is the values of a fixed-point format of at most 32 bits.
+// A Range is the values of a fixed-point format that an int64 holds.
 type Range struct {
-	Min, Max int32
+	Min, Max int64
 	Wrap     bool // keep the low bits, rather than saturate
 }
 
 // fit brings x into the range, and counts it if it lay outside.
 func (r Range) fit(x int64, clips *int64) int64 {
-	low, high := int64(r.Min), int64(r.Max)
+	low, high := r.Min, r.Max
 	if uint64(x-low) <= uint64(high-low) {
 		return x
 	}

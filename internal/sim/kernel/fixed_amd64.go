@@ -66,7 +66,7 @@ func (f *Feed) constants(threshold int32) feedConstants {
 }
 
 // mask returns the bits that x - Min<<shift lacks if x>>shift is in range.
-func (r Range) mask(shift uint) int64 { return ^(int64(r.Max) - int64(r.Min)) << shift }
+func (r Range) mask(shift uint) int64 { return ^(r.Max - r.Min) << shift }
 
 type fixedConstants struct {
 	feedConstants
@@ -82,7 +82,7 @@ type fixedConstants struct {
 type narrowing struct{ offset, mask, min int64 }
 
 func (k *Fixed) narrowing(r Range) narrowing {
-	return narrowing{k.Rounder.Always - int64(r.Min)<<k.Rounder.Bits, r.mask(k.Rounder.Bits), int64(r.Min)}
+	return narrowing{k.Rounder.Always - r.Min<<k.Rounder.Bits, r.mask(k.Rounder.Bits), r.Min}
 }
 
 func (k *Fixed) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
@@ -124,8 +124,8 @@ func (k *Held) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
 	c := heldConstants{
 		k.constants(k.Threshold), int64(k.Keep), int64(k.Resistance), int64(k.Offset), int64(k.Rest),
 		[2]int64{int64(k.Decay[0]), int64(k.Decay[1])}, [2]int64{int64(k.Gain[0]), int64(k.Gain[1])},
-		k.InputShift, k.KeepShift, k.VoltageShift, ^int64(k.Current.Max),
-		int64(k.Total.Min), k.Total.mask(0), int64(k.Voltage.Min), k.Voltage.mask(0),
+		k.InputShift, k.KeepShift, k.VoltageShift, ^k.Current.Max,
+		k.Total.Min, k.Total.mask(0), k.Voltage.Min, k.Voltage.mask(0),
 	}
 	return heldPlain.step(&c.feedConstants, l, func(from, to int) { k.stepGo(l, from, to, clips) })
 }
