@@ -31,7 +31,7 @@ func NewBuilder(c Circuit) *Builder { return &Builder{c: c, made: map[opKey]Ref{
 func (b *Builder) Widest() int { return b.widest }
 
 // Bits returns the width of a value in two's complement.
-func (b *Builder) Bits(a Ref) int { return b.c.Ops[a].signedBits() }
+func (b *Builder) Bits(a Ref) int { return b.c.Ops[a].SignedBits() }
 
 func (b *Builder) add(kind Kind, n int64, s span, args ...Ref) Ref {
 	if s.low.Cmp(s.high) == 0 && s.low.IsInt64() {
@@ -51,11 +51,11 @@ func (b *Builder) push(op Op, s span) Ref {
 	if op.Signed {
 		op.Bits = 1 + max(new(big.Int).Not(s.low).BitLen(), greatest(s.high, zero).BitLen())
 	}
-	b.c.Ops, b.spans, b.widest = append(b.c.Ops, op), append(b.spans, s), max(b.widest, op.signedBits())
+	b.c.Ops, b.spans, b.widest = append(b.c.Ops, op), append(b.spans, s), max(b.widest, op.SignedBits())
 	return Ref(len(b.c.Ops) - 1)
 }
 
-var zero, one = big.NewInt(0), big.NewInt(1)
+var zero = big.NewInt(0)
 
 func least(values ...*big.Int) *big.Int    { return slices.MinFunc(values, (*big.Int).Cmp) }
 func greatest(values ...*big.Int) *big.Int { return slices.MaxFunc(values, (*big.Int).Cmp) }
@@ -161,8 +161,11 @@ func (b *Builder) LeftBy(a, n Ref) Ref {
 // Low returns the low n bits of a.
 func (b *Builder) Low(a Ref, n int) Ref {
 	s := spanOf(n, false)
-	if s.holds(b.spans[a]) {
+	switch op := b.c.Ops[a]; {
+	case s.holds(b.spans[a]):
 		return a
+	case op.Kind == Left && int(op.N) >= n:
+		return b.Const(0)
 	}
 	return b.add(Low, int64(n), s, a)
 }

@@ -71,12 +71,20 @@ type Op struct {
 	Signed bool
 }
 
-// signedBits returns the width of the value in two's complement.
-func (op *Op) signedBits() int {
+// SignedBits returns the width of the value in two's complement.
+func (op *Op) SignedBits() int {
 	if op.Signed {
 		return op.Bits
 	}
 	return op.Bits + 1
+}
+
+// Operands returns the arguments that decide the value.
+func (op *Op) Operands() []Ref {
+	if op.Kind == Saturate || op.Kind == Wrap {
+		return op.Args[:1]
+	}
+	return op.Args
 }
 
 // Draws returns how many pairs of random words the circuit takes. Draw d of

@@ -32,7 +32,7 @@ type Machine struct {
 // NewMachine returns a machine that looks words up in table. It computes in
 // vectors if every value fits 64 bits, and else as [NewPlainMachine] does.
 func NewMachine(c *Circuit, table []int64) *Machine {
-	if slices.ContainsFunc(c.Ops, func(op Op) bool { return op.signedBits() > 64 || op.Kind == Low && op.N > 63 }) {
+	if slices.ContainsFunc(c.Ops, func(op Op) bool { return op.SignedBits() > 64 || op.Kind == Low && op.N > 63 }) {
 		return NewPlainMachine(c, table)
 	}
 	m := newMachine(c)

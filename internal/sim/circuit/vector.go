@@ -32,7 +32,7 @@ func newVectorTape(c *Circuit, table, clips []int64) *tape.Tape[int64] {
 			r := kernel.Range{Min: limits.low.Int64(), Max: limits.high.Int64(), Wrap: op.Kind == Wrap}
 			return func(dst, a, counted, _ []int64) { clips[op.N] += r.Fit(dst, a, counted) }
 		case Mul:
-			if max(c.Ops[op.Args[0]].signedBits(), c.Ops[op.Args[1]].signedBits()) <= 32 {
+			if max(c.Ops[op.Args[0]].SignedBits(), c.Ops[op.Args[1]].SignedBits()) <= 32 {
 				return kernel.IntMul32.Apply
 			}
 		}
