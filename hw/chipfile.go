@@ -3,11 +3,9 @@ package hw
 import (
 	"embed"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 
-	"github.com/spikefit/spikefit/hw/internal/keys"
 	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/internal/config"
 )
@@ -47,7 +45,7 @@ func Load(nameOrPath string, sets ...string) (*Chip, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := stack{origins: origins{}}
+	s := newStack(Chip{})
 	for _, layer := range slices.Backward(append(chain, bottom)) {
 		s.file.Name, s.file.Description = config.Stem(layer.File), ""
 		if err := s.push(layer); err != nil {
@@ -62,7 +60,7 @@ func Files(nameOrPath string) ([]string, error) {
 	chain, err := readChain(nameOrPath)
 	var files []string
 	for _, layer := range chain {
-		if _, builtin := Preset(layer.File); !builtin {
+		if !isPreset(layer) {
 			files = append(files, layer.File)
 		}
 	}
@@ -75,8 +73,7 @@ func Files(nameOrPath string) ([]string, error) {
 // The size of a weight is given by weights.bits, by weights.bins or by a float
 // format in weights.table. Setting one replaces what c had for the others.
 func (c *Chip) With(sets ...string) (*Chip, error) {
-	s := stack{file: chipFile{Chip: *c}, origins: origins{}}
-	return s.finish(sets)
+	return newStack(*c).finish(sets)
 }
 
 // readChain parses a chip's document, then its base, and so on.
@@ -109,9 +106,12 @@ func readChain(nameOrPath string) ([]*config.Node, error) {
 
 // A stack builds a chip from layers, each of which overrides those before it.
 type stack struct {
-	file    chipFile
-	origins origins
+	start  Chip
+	layers []*config.Node
+	file   chipFile // the result so far
 }
+
+func newStack(start Chip) *stack { return &stack{start: start, file: chipFile{Chip: start}} }
 
 func (s *stack) push(layer *config.Node) error {
 	if err := config.Decode(layer, &s.file); err != nil {
@@ -120,22 +120,8 @@ func (s *stack) push(layer *config.Node) error {
 	if err := reconcile(&s.file.Weights, layer.Get("weights")); err != nil {
 		return err
 	}
-	s.origins.note("", layer)
+	s.layers = append(s.layers, layer)
 	return nil
-}
-
-// origins has, for each key such as "core.neurons", the node that set it last.
-type origins map[string]*config.Node
-
-// note records the values of a document's node at a path.
-func (o origins) note(path string, n *config.Node) {
-	for _, item := range n.Items {
-		if key := config.Join(path, item.Key); item.Kind == config.Map {
-			o.note(key, item)
-		} else {
-			o[key] = item
-		}
-	}
 }
 
 // reconcile makes the size of a weight follow the keys that the last layer gave.
@@ -169,19 +155,9 @@ func (s *stack) finish(sets []string) (*Chip, error) {
 		return nil, err
 	}
 	if err := s.file.Validate(); err != nil {
-		return nil, s.locate(err)
+		return nil, s.blame(err)
 	}
 	return &s.file.Chip, nil
-}
-
-// locate adds to an error from Validate the place where its key was set.
-func (s *stack) locate(err error) error {
-	if e, ok := errors.AsType[*keys.Error](err); ok {
-		if origin, ok := s.origins[e.Key]; ok {
-			return origin.Errorf("%s", e.Problem)
-		}
-	}
-	return fmt.Errorf("chip %s: %w", s.file.Name, err)
 }
 
 // YAML returns a chip file that gives every key, and that loads back as c.
