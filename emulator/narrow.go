@@ -47,8 +47,8 @@ func (k *fixedParams) exactKernel() (stepper[int32, uint32], error) {
 		rounder.Always, rounder.Odd = step/2-1, 1
 	}
 	return &kernel.Fixed{
-		Feed: k.feed(), Keep: int32(k.keep), Threshold: int32(k.threshold), Bias: k.bias,
-		Decay: [2]int32{int32(k.decay[0]), int32(k.decay[1])}, Gain: [2]int32{int32(k.gain[0]), int32(k.gain[1])},
+		Feed: k.feed(), Keep: []int64{k.keep}, Threshold: []int64{k.threshold}, Bias: []int64{k.bias},
+		Decay: [2][]int64{{k.decay[0]}, {k.decay[1]}}, Gain: [2][]int64{{k.gain[0]}, {k.gain[1]}},
 		GainShift: kernel.ShiftBy(k.gainShift), InputShift: [2]kernel.Shift{kernel.ShiftBy(k.inputShift[0]), kernel.ShiftBy(k.inputShift[1])},
 		Rounder: rounder, Voltage: k.rangeOf(k.voltage), Current: k.rangeOf(k.current),
 	}, nil
@@ -60,9 +60,9 @@ func (k *fixedParams) heldKernel() (stepper[int32, uint32], error) {
 		return nil, errTooWide
 	}
 	return &kernel.Held{
-		Feed: k.feed(), Keep: int32(k.keep), Resistance: int32(k.resistance),
-		Offset: int32(k.offset), Rest: int32(k.rest), Threshold: int32(k.threshold),
-		Decay: [2]uint32{uint32(k.decay[0]), uint32(k.decay[1])}, Gain: [2]uint32{uint32(k.gain[0]), uint32(k.gain[1])},
+		Feed: k.feed(), Keep: []int64{k.keep}, Resistance: []int64{k.resistance},
+		Offset: []int64{k.offset}, Rest: []int64{k.rest}, Threshold: []int64{k.threshold},
+		Decay: [2][]int64{{k.decay[0]}, {k.decay[1]}}, Gain: [2][]int64{{k.gain[0]}, {k.gain[1]}},
 		InputShift: [2]uint{uint(in[0]), uint(in[1])}, KeepShift: uint(k.bits), VoltageShift: uint(k.voltageShift),
 		Voltage: k.rangeOf(k.voltage), Current: k.rangeOf(k.current), Total: k.rangeOf(k.total),
 	}, nil

@@ -79,7 +79,13 @@ func (p *Poisson) countBlocks(dst []uint16, words []uint32) {
 }
 
 func leakVector(k *Leak, v, current, current2 []float64, counts []uint16, above []uint64) int {
-	n, fields := len(v)&^7, (*[8]float64)(unsafe.Pointer(k))
+	if !single(k.Keep, k.Drive, k.Threshold, k.Gain, k.Decay) || current2 != nil && !single(k.Gain2, k.Decay2) {
+		return 0
+	}
+	n, fields := len(v)&^7, &[8]float64{k.Keep[0], k.Drive[0], k.Threshold[0], k.Gain[0], k.Decay[0], k.Weight}
+	if current2 != nil {
+		fields[6], fields[7] = k.Gain2[0], k.Decay2[0]
+	}
 	switch {
 	case level == Go || n == 0:
 		return 0

@@ -10,6 +10,17 @@ type Lanes[T, S any] struct {
 	Counts  []uint16 // Poisson spikes
 	Random  []uint32 // two words for each neuron with stochastic rounding, or else nil
 	Above   []uint64 // zero on entry; Step sets bit j%64 of Above[j/64] if V[j] reaches the threshold
+	Until   []int64  // the last step that each neuron sits out; nil if none is refractory
+	Step    int64
+}
+
+// unlessRefractory returns a count of clips, or 0 if neuron j will discard the
+// values that were clipped.
+func (l *Lanes[T, S]) unlessRefractory(j int, clips int64) int64 {
+	if clips == 0 || l.Until != nil && l.Until[j] >= l.Step {
+		return 0
+	}
+	return clips
 }
 
 // Clips counts the values that lay outside their range.
@@ -73,12 +84,12 @@ func ShiftBy(n int) Shift { return Shift{uint(max(n, 0)), uint(min(max(-n, 0), 6
 func (s Shift) of(x int64) int64 { return x << (s.Left & 63) >> (s.Right & 63) }
 
 // Fixed is the exact scheme in fixed point, for formats so narrow that no sum
-// leaves 63 bits.
+// leaves 63 bits. Each slice has a value for each neuron, or one for all.
 type Fixed struct {
 	Feed
-	Keep, Threshold  int32
-	Decay, Gain      [2]int32
-	Bias             int64
+	Keep, Threshold  []int64    // these fit an int32
+	Decay, Gain      [2][]int64 // and so do these
+	Bias             []int64
 	GainShift        Shift
 	InputShift       [2]Shift
 	Rounder          Rounder // of 1 to 30 bits
@@ -91,7 +102,8 @@ type Fixed struct {
 //	ex = narrow(ex*Decay[0] + InputShift[0](ring))    and likewise in
 //
 // With the random words x and y, the top Bits bits of x are added to the sum
-// for v, those of y&0xffff0000 for ex, and those of y<<16 for in.
+// for v, those of y&0xffff0000 for ex, and those of y<<16 for in. Clips of a
+// refractory neuron's v are not counted.
 func (k *Fixed) Step(l *Lanes[int32, uint32], clips *Clips) {
 	k.stepGo(l, k.stepVector(l, clips), len(l.V), clips)
 }
@@ -105,13 +117,15 @@ func (k *Fixed) stepGo(l *Lanes[int32, uint32], from, to int, clips *Clips) {
 			x, y = l.Random[2*j], l.Random[2*j+1]
 		}
 		ex, in := int64(l.Current[0][j]), int64(l.Current[1][j])
-		v := int64(l.V[j])*int64(k.Keep) + k.GainShift.of(ex*int64(k.Gain[0])-in*int64(k.Gain[1])) + k.Bias + int64(x>>spare)
-		ex = ex*int64(k.Decay[0]) + k.InputShift[0].of(k.take(l, 0, j, clips)) + int64(y&0xffff0000>>spare)
-		in = in*int64(k.Decay[1]) + k.InputShift[1].of(k.take(l, 1, j, clips)) + int64(y<<16>>spare)
-		l.V[j] = int32(k.Voltage.fit(k.Rounder.round(v), &clips.Voltage))
+		v := int64(l.V[j])*at(k.Keep, j) + k.GainShift.of(ex*at(k.Gain[0], j)-in*at(k.Gain[1], j)) + at(k.Bias, j) + int64(x>>spare)
+		ex = ex*at(k.Decay[0], j) + k.InputShift[0].of(k.take(l, 0, j, clips)) + int64(y&0xffff0000>>spare)
+		in = in*at(k.Decay[1], j) + k.InputShift[1].of(k.take(l, 1, j, clips)) + int64(y<<16>>spare)
+		var clipped int64
+		l.V[j] = int32(k.Voltage.fit(k.Rounder.round(v), &clipped))
+		clips.Voltage += l.unlessRefractory(j, clipped)
 		l.Current[0][j] = int32(k.Current.fit(k.Rounder.round(ex), &clips.Current))
 		l.Current[1][j] = int32(k.Current.fit(k.Rounder.round(in), &clips.Current))
-		if l.V[j] >= k.Threshold {
+		if int64(l.V[j]) >= at(k.Threshold, j) {
 			l.Above[j/64] |= 1 << (j % 64)
 		}
 	}

@@ -61,8 +61,8 @@ type feedConstants struct {
 	ringMask, belowThreshold int64
 }
 
-func (f *Feed) constants(threshold int32) feedConstants {
-	return feedConstants{[2]int64{int64(f.Weight[0]), int64(f.Weight[1])}, ^int64(f.RingMax), int64(threshold) - 1}
+func (f *Feed) constants(threshold int64) feedConstants {
+	return feedConstants{[2]int64{int64(f.Weight[0]), int64(f.Weight[1])}, ^int64(f.RingMax), threshold - 1}
 }
 
 // mask returns the bits that x - Min<<shift lacks if x>>shift is in range.
@@ -88,12 +88,12 @@ func (k *Fixed) narrowing(r Range) narrowing {
 func (k *Fixed) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
 	round, in := &k.Rounder, &k.InputShift
 	ties := round.Negative|round.Odd != 0
-	if level == Go || len(l.V) < laneBlock || ties && l.Random != nil {
+	if level == Go || len(l.V) < laneBlock || ties && l.Random != nil || !single(k.Keep, k.Threshold, k.Bias, k.Decay[0], k.Decay[1], k.Gain[0], k.Gain[1]) {
 		return 0
 	}
 	c := fixedConstants{
-		k.constants(k.Threshold), int64(k.Keep), k.Bias,
-		[2]int64{int64(k.Decay[0]), int64(k.Decay[1])}, [2]int64{int64(k.Gain[0]), int64(k.Gain[1])},
+		k.constants(k.Threshold[0]), k.Keep[0], k.Bias[0],
+		[2]int64{k.Decay[0][0], k.Decay[1][0]}, [2]int64{k.Gain[0][0], k.Gain[1][0]},
 		k.GainShift.Left, k.GainShift.Right, [2]uint{in[0].Left, in[1].Left}, [2]uint{in[0].Right, in[1].Right},
 		round.Bits, k.narrowing(k.Voltage), k.narrowing(k.Current), [2]int64{round.Negative, round.Odd},
 	}
@@ -118,12 +118,12 @@ type heldConstants struct {
 }
 
 func (k *Held) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
-	if level == Go || len(l.V) < laneBlock {
+	if level == Go || len(l.V) < laneBlock || !single(k.Keep, k.Threshold, k.Resistance, k.Offset, k.Rest, k.Decay[0], k.Decay[1], k.Gain[0], k.Gain[1]) {
 		return 0
 	}
 	c := heldConstants{
-		k.constants(k.Threshold), int64(k.Keep), int64(k.Resistance), int64(k.Offset), int64(k.Rest),
-		[2]int64{int64(k.Decay[0]), int64(k.Decay[1])}, [2]int64{int64(k.Gain[0]), int64(k.Gain[1])},
+		k.constants(k.Threshold[0]), k.Keep[0], k.Resistance[0], k.Offset[0], k.Rest[0],
+		[2]int64{k.Decay[0][0], k.Decay[1][0]}, [2]int64{k.Gain[0][0], k.Gain[1][0]},
 		k.InputShift, k.KeepShift, k.VoltageShift, ^k.Current.Max,
 		k.Total.Min, k.Total.mask(0), k.Voltage.Min, k.Voltage.mask(0),
 	}

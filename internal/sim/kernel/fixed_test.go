@@ -36,6 +36,25 @@ func (d *dice) in(r Range, shift uint) int32 {
 	return int32((int64(d.Uint64()>>32)%(int64(r.Max)-int64(r.Min)+1) + int64(r.Min)) >> shift)
 }
 
+// column returns values for n neurons: one for all or, with a chance of own/4, one for each.
+func column[T int32 | uint32 | int64](d *dice, n int, own uint, value func() T) []int64 {
+	values := make([]int64, choose(d.upTo(3) < own, n, 1))
+	for j := range values {
+		values[j] = int64(value())
+	}
+	return values
+}
+
+// unsigned returns a column of numbers of some bits.
+func (d *dice) unsigned(n int, own, bits uint) []int64 {
+	return column(d, n, own, func() uint32 { return d.bits(bits) })
+}
+
+// within returns a column of values of a range, divided by 2^shift.
+func (d *dice) within(n int, own uint, r Range, shift uint) []int64 {
+	return column(d, n, own, func() int32 { return d.in(r, shift) })
+}
+
 func (d *dice) lanes(n int, voltage, current Range, random bool) *intLanes {
 	l, shift, ringBits := &intLanes{Above: make([]uint64, (n+63)/64)}, d.upTo(1)*d.upTo(12), d.upTo(16)
 	for range n {
@@ -93,33 +112,33 @@ func checkCases(t *testing.T, check func(t *testing.T, d *dice, n int) (clean bo
 
 func TestFixedMatchesItsTwin(t *testing.T) {
 	checkCases(t, func(t *testing.T, d *dice, n int) bool {
-		bits := 1 + d.upTo(29)
+		bits, own := 1+d.upTo(29), d.upTo(1)*d.upTo(4)
 		half, mode := int64(1)<<(bits-1), d.upTo(4)
 		k := &Fixed{
-			Feed: d.feed(), Keep: int32(d.bits(bits)), Bias: int64(d.Uint64()) >> (54 - bits),
+			Feed: d.feed(), Keep: d.unsigned(n, own, bits), Bias: column(d, n, own, func() int64 { return int64(d.Uint64()) >> (54 - bits) }),
 			GainShift: ShiftBy(int(d.upTo(24)) - 20), Voltage: d.valueRange(), Current: d.valueRange(),
 			Rounder: []Rounder{{bits, 0, 0, 0}, {bits, half, 0, 0}, {bits, 0, 2*half - 1, 0}, {bits, half - 1, 0, 1}, {bits, 0, 0, 0}}[mode],
 		}
 		for sign := range 2 {
-			k.Decay[sign], k.Gain[sign] = int32(d.bits(bits)), int32(d.bits(d.upTo(25)))
+			k.Decay[sign], k.Gain[sign] = d.unsigned(n, own, bits), d.unsigned(n, own, d.upTo(25))
 			k.InputShift[sign] = ShiftBy(int(d.upTo(int(bits)+8)) - 8)
 		}
-		k.Threshold = d.in(k.Voltage, d.upTo(31))
+		k.Threshold = d.within(n, own, k.Voltage, d.upTo(31))
 		return checkTwins(t, d.lanes(n, k.Voltage, k.Current, mode == 4), k.Step, k.stepGo)
 	})
 }
 
 func TestHeldMatchesItsTwin(t *testing.T) {
 	checkCases(t, func(t *testing.T, d *dice, n int) bool {
-		bits := 1 + d.upTo(29)
+		bits, own := 1+d.upTo(29), d.upTo(1)*d.upTo(4)
 		k := &Held{
-			Feed: d.feed(), Keep: int32(d.bits(bits)), Resistance: int32(d.bits(d.upTo(31))), KeepShift: bits, VoltageShift: 1 + d.upTo(40),
+			Feed: d.feed(), Keep: d.unsigned(n, own, bits), Resistance: d.unsigned(n, own, d.upTo(31)), KeepShift: bits, VoltageShift: 1 + d.upTo(40),
 			Voltage: d.valueRange(), Current: d.valueRange(),
 		}
 		k.Total = Range{-k.Current.Max - 1, k.Current.Max, k.Current.Wrap}
-		k.Offset, k.Rest, k.Threshold = d.in(k.Total, 4), d.in(k.Voltage, 4), d.in(k.Voltage, d.upTo(31))
+		k.Offset, k.Rest, k.Threshold = d.within(n, own, k.Total, 4), d.within(n, own, k.Voltage, 4), d.within(n, own, k.Voltage, d.upTo(31))
 		for sign := range 2 {
-			k.Decay[sign], k.Gain[sign], k.InputShift[sign] = d.bits(32), d.bits(32), 16+d.upTo(30)
+			k.Decay[sign], k.Gain[sign], k.InputShift[sign] = d.unsigned(n, own, 32), d.unsigned(n, own, 32), 16+d.upTo(30)
 		}
 		return checkTwins(t, d.lanes(n, k.Voltage, k.Current, false), k.Step, k.stepGo)
 	})
@@ -129,8 +148,9 @@ func BenchmarkFixedPoint(b *testing.B) {
 	wide, feed := Range{Min: math.MinInt32, Max: math.MaxInt32}, Feed{Weight: [2]uint32{900}, RingMax: 1<<24 - 1}
 	l := (&dice{}).lanes(Chunk, Range{Max: 255}, Range{Max: 255}, false)
 	l.Counts = slices.Repeat([]uint16{1}, Chunk)
-	fixed := &Fixed{Feed: feed, Keep: 1 << 17, Threshold: 1 << 30, Rounder: Rounder{Bits: 18}, Voltage: wide, Current: wide}
-	held := &Held{Feed: feed, Keep: 1 << 14, Threshold: 1 << 30, KeepShift: 15, Voltage: wide, Current: wide, Total: wide}
+	zero, zeros := []int64{0}, [2][]int64{{0}, {0}}
+	fixed := &Fixed{Feed: feed, Keep: []int64{1 << 17}, Threshold: []int64{1 << 30}, Bias: zero, Decay: zeros, Gain: zeros, Rounder: Rounder{Bits: 18}, Voltage: wide, Current: wide}
+	held := &Held{Feed: feed, Keep: []int64{1 << 14}, Threshold: []int64{1 << 30}, Resistance: zero, Offset: zero, Rest: zero, Decay: zeros, Gain: zeros, KeepShift: 15, Voltage: wide, Current: wide, Total: wide}
 	var clips Clips
 	b.Run("Fixed", func(b *testing.B) { benchmark(b, func() { fixed.Step(l, &clips) }) })
 	b.Run("Held", func(b *testing.B) { benchmark(b, func() { held.Step(l, &clips) }) })

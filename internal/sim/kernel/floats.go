@@ -83,16 +83,6 @@ func (op FloatOp) applyGo(from int, dst, a, b, c []float64) {
 	}
 }
 
-// indexMask returns what turns an element's index into an operand's.
-func indexMask[T any](operand []T) int { return choose(len(operand) > 1, -1, 0) }
-
-func choose[T any](condition bool, yes, no T) T {
-	if condition {
-		return yes
-	}
-	return no
-}
-
 // NextNonzero returns the index of the first value from one on that is not 0, or
 // else the number of values.
 func NextNonzero[T float64 | int64](values []T, from int) int {

@@ -1,12 +1,13 @@
 package kernel
 
 // Held is sPyNNaker's update in fixed point of at most 32 bits, rounding down.
+// Each slice has a value for each neuron, or one for all.
 type Held struct {
 	Feed
-	Keep, Resistance        int32
-	Offset, Rest, Threshold int32
-	Decay, Gain             [2]uint32 // u0.32
-	InputShift              [2]uint   // the shifts are to the right, by less than 64 bits
+	Keep, Resistance        []int64    // these fit an int32
+	Offset, Rest, Threshold []int64    // and so do these
+	Decay, Gain             [2][]int64 // u0.32
+	InputShift              [2]uint    // the shifts are to the right, by less than 64 bits
 	KeepShift, VoltageShift uint
 	Voltage, Current        Range
 	Total                   Range // of the signed sum of the currents
@@ -20,6 +21,8 @@ type Held struct {
 //	gap   = aim - v
 //	v     = aim - gap*Keep>>KeepShift
 //	ex    = ex*Decay[0]>>32                     and likewise in
+//
+// Clips of a refractory neuron's total, aim, gap and v are not counted.
 func (k *Held) Step(l *Lanes[int32, uint32], clips *Clips) {
 	k.stepGo(l, k.stepVector(l, clips), len(l.V), clips)
 }
@@ -27,15 +30,18 @@ func (k *Held) Step(l *Lanes[int32, uint32], clips *Clips) {
 // stepGo advances a range of the neurons.
 func (k *Held) stepGo(l *Lanes[int32, uint32], from, to int, clips *Clips) {
 	for j := from; j < to; j++ {
-		ex := k.Current.fit(int64(l.Current[0][j])+k.take(l, 0, j, clips)*int64(k.Gain[0])>>(k.InputShift[0]&63), &clips.Current)
-		in := k.Current.fit(int64(l.Current[1][j])+k.take(l, 1, j, clips)*int64(k.Gain[1])>>(k.InputShift[1]&63), &clips.Current)
-		total := k.Total.fit(ex-in+int64(k.Offset), &clips.Current)
-		aim := k.Voltage.fit(total*int64(k.Resistance)>>(k.VoltageShift&63)+int64(k.Rest), &clips.Voltage)
-		gap := k.Voltage.fit(aim-int64(l.V[j]), &clips.Voltage)
-		l.V[j] = int32(k.Voltage.fit(aim-gap*int64(k.Keep)>>(k.KeepShift&63), &clips.Voltage))
-		l.Current[0][j] = int32(ex * int64(k.Decay[0]) >> 32)
-		l.Current[1][j] = int32(in * int64(k.Decay[1]) >> 32)
-		if l.V[j] >= k.Threshold {
+		ex := k.Current.fit(int64(l.Current[0][j])+k.take(l, 0, j, clips)*at(k.Gain[0], j)>>(k.InputShift[0]&63), &clips.Current)
+		in := k.Current.fit(int64(l.Current[1][j])+k.take(l, 1, j, clips)*at(k.Gain[1], j)>>(k.InputShift[1]&63), &clips.Current)
+		var clipped Clips
+		total := k.Total.fit(ex-in+at(k.Offset, j), &clipped.Current)
+		aim := k.Voltage.fit(total*at(k.Resistance, j)>>(k.VoltageShift&63)+at(k.Rest, j), &clipped.Voltage)
+		gap := k.Voltage.fit(aim-int64(l.V[j]), &clipped.Voltage)
+		l.V[j] = int32(k.Voltage.fit(aim-gap*at(k.Keep, j)>>(k.KeepShift&63), &clipped.Voltage))
+		clips.Current += l.unlessRefractory(j, clipped.Current)
+		clips.Voltage += l.unlessRefractory(j, clipped.Voltage)
+		l.Current[0][j] = int32(ex * at(k.Decay[0], j) >> 32)
+		l.Current[1][j] = int32(in * at(k.Decay[1], j) >> 32)
+		if int64(l.V[j]) >= at(k.Threshold, j) {
 			l.Above[j/64] |= 1 << (j % 64)
 		}
 	}

@@ -124,7 +124,7 @@ func TestCountsAtTheThresholds(t *testing.T) {
 }
 
 func TestLeakMatchesItsTwin(t *testing.T) {
-	k := &Leak{Keep: 0.99, Drive: 0.013, Threshold: 0.4, Gain: 0.37, Decay: 0.82, Weight: 87.81, Gain2: 0.11, Decay2: 0.93}
+	k := &Leak{Keep: []float64{0.99}, Drive: []float64{0.013}, Threshold: []float64{0.4}, Gain: []float64{0.37}, Decay: []float64{0.82}, Weight: 87.81, Gain2: []float64{0.11}, Decay2: []float64{0.93}}
 	atEachLevel(t, func(t *testing.T) {
 		s := rng.New(3)
 		for _, n := range lengths() {
@@ -157,7 +157,7 @@ func TestLeakMatchesItsTwin(t *testing.T) {
 func TestLeakFiresAtTheThreshold(t *testing.T) {
 	atEachLevel(t, func(t *testing.T) {
 		v, above := []float64{0, 1, 2, math.Nextafter(1, 0), math.NaN(), -1, 1, 0}, []uint64{0}
-		(&Leak{Keep: 1, Threshold: 1}).Step(v, make([]float64, 8), nil, make([]uint16, 8), above)
+		(&Leak{Keep: []float64{1}, Threshold: []float64{1}, Drive: []float64{0}, Gain: []float64{0}, Decay: []float64{0}}).Step(v, make([]float64, 8), nil, make([]uint16, 8), above)
 		if above[0] != 0b01000110 {
 			t.Errorf("got %08b", above[0])
 		}
@@ -236,7 +236,7 @@ func BenchmarkPoisson(b *testing.B) {
 }
 
 func BenchmarkLeak(b *testing.B) {
-	k := &Leak{Keep: 0.99, Threshold: 15, Gain: 1e-4, Decay: 0.8, Weight: 88}
+	k := &Leak{Keep: []float64{0.99}, Threshold: []float64{15}, Drive: []float64{0}, Gain: []float64{1e-4}, Decay: []float64{0.8}, Weight: 88}
 	v, current, counts, above := make([]float64, Chunk), make([]float64, Chunk), slices.Repeat([]uint16{1}, Chunk), make([]uint64, Chunk/64)
 	benchmark(b, func() { k.Step(v, current, nil, counts, above) })
 }

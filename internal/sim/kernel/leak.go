@@ -1,12 +1,12 @@
 package kernel
 
 // A Leak holds the coefficients of one step of a float64 neuron with one or two
-// synaptic currents.
+// synaptic currents. Each slice has a value for each neuron, or one for all.
 type Leak struct {
-	Keep, Drive, Threshold float64 // of the voltage
-	Gain, Decay            float64 // of the first current
-	Weight                 float64 // what one external spike adds to the first current
-	Gain2, Decay2          float64 // of the second current
+	Keep, Drive, Threshold []float64 // of the voltage
+	Gain, Decay            []float64 // of the first current
+	Weight                 float64   // what one external spike adds to the first current
+	Gain2, Decay2          []float64 // of the second current, if there is one
 }
 
 // Step advances neurons by one step. Every operation rounds, from left to right:
@@ -29,18 +29,17 @@ func (k *Leak) Step(v, current, current2 []float64, counts []uint16, above []uin
 
 // stepGo is Step for the neurons from one on.
 func (k *Leak) stepGo(from int, v, current, current2 []float64, counts []uint16, above []uint64) {
-	keep, drive, threshold, gain, decay, weight := k.Keep, k.Drive, k.Threshold, k.Gain, k.Decay, k.Weight
 	current, counts = current[:len(v)], counts[:len(v)]
-	for j := uint(from); j < uint(len(v)); j++ {
-		x := float64(v[j]*keep) + float64(current[j]*gain)
+	for j := from; j < len(v); j++ {
+		x := float64(v[j]*at(k.Keep, j)) + float64(current[j]*at(k.Gain, j))
 		if current2 != nil {
-			x += float64(current2[j] * k.Gain2)
-			current2[j] *= k.Decay2
+			x += float64(current2[j] * at(k.Gain2, j))
+			current2[j] *= at(k.Decay2, j)
 		}
-		x += drive
+		x += at(k.Drive, j)
 		v[j] = x
-		current[j] = float64(current[j]*decay) + float64(float64(counts[j])*weight)
-		if x >= threshold {
+		current[j] = float64(current[j]*at(k.Decay, j)) + float64(float64(counts[j])*k.Weight)
+		if x >= at(k.Threshold, j) {
 			above[j/64] |= 1 << (j % 64)
 		}
 	}

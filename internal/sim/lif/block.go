@@ -122,8 +122,8 @@ func (b *Block) addGroup(g Group, v []float64) []float64 {
 func newRun(p Params, weight float64, id uint32, slot int) run {
 	r := run{id: id, slot: slot, reset: p.Reset, refractory: p.Refractory, split: !p.merged(), inhibitory: weight < 0}
 	r.Leak = kernel.Leak{
-		Keep: p.Keep, Drive: p.Drive, Threshold: p.Threshold, Weight: weight,
-		Gain: p.GainEx, Decay: p.DecayEx, Gain2: p.GainIn, Decay2: p.DecayIn,
+		Keep: []float64{p.Keep}, Drive: []float64{p.Drive}, Threshold: []float64{p.Threshold}, Weight: weight,
+		Gain: []float64{p.GainEx}, Decay: []float64{p.DecayEx}, Gain2: []float64{p.GainIn}, Decay2: []float64{p.DecayIn},
 	}
 	if r.inhibitory {
 		r.Gain, r.Decay, r.Gain2, r.Decay2 = r.Gain2, r.Decay2, r.Gain, r.Decay
