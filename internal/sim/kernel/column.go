@@ -14,12 +14,3 @@ func choose[T any](condition bool, yes, no T) T {
 	}
 	return no
 }
-
-func single[T any](columns ...[]T) bool {
-	for _, c := range columns {
-		if len(c) != 1 {
-			return false
-		}
-	}
-	return true
-}

@@ -20,6 +20,29 @@ func supported() Level {
 	return Go
 }
 
+// whole returns how many of n elements fill groups of a size, a power of 2. It is
+// 0 without vectors.
+func whole(n, size int) int {
+	if level == Go {
+		return 0
+	}
+	return n &^ (size - 1)
+}
+
+// covers reports whether a column has values for n elements.
+func covers[T any](column []T, n int) bool { return len(column) >= n || len(column) == 1 }
+
+// columns returns the first of a struct's consecutive columns, having checked that
+// they all cover n neurons. Kernels that take columns use AVX2 at both vector levels.
+func columns[T any](first *[]T, count, n int) *[]T {
+	for _, column := range unsafe.Slice(first, count) {
+		if !covers(column, n) {
+			panic("kernel: a column is too short")
+		}
+	}
+	return first
+}
+
 func wordsVector(dst []uint32, key uint64, pair, step uint32) int {
 	const block = 256
 	if level == Go || len(dst) < 8 {
@@ -79,24 +102,31 @@ func (p *Poisson) countBlocks(dst []uint16, words []uint32) {
 }
 
 func leakVector(k *Leak, v, current, current2 []float64, counts []uint16, above []uint64) int {
-	if !single(k.Keep, k.Drive, k.Threshold, k.Gain, k.Decay) || current2 != nil && !single(k.Gain2, k.Decay2) {
+	n, second := whole(len(v), 8), current2 != nil
+	if n == 0 {
 		return 0
 	}
-	n, fields := len(v)&^7, &[8]float64{k.Keep[0], k.Drive[0], k.Threshold[0], k.Gain[0], k.Decay[0], k.Weight}
-	if current2 != nil {
-		fields[6], fields[7] = k.Gain2[0], k.Decay2[0]
+	if k.own(second) {
+		if second {
+			leakTwoOwnAVX2(columns(&k.Keep, 7, n), k.Weight, &v[0], &current[0], &current2[0], &counts[0], &above[0], n)
+		} else {
+			leakOneOwnAVX2(columns(&k.Keep, 5, n), k.Weight, &v[0], &current[0], nil, &counts[0], &above[0], n)
+		}
+		return n
+	}
+	fields := &[8]float64{k.Keep[0], k.Drive[0], k.Threshold[0], k.Gain[0], k.Decay[0], 7: k.Weight}
+	if second {
+		fields[5], fields[6] = k.Gain2[0], k.Decay2[0]
 	}
 	switch {
-	case level == Go || n == 0:
-		return 0
-	case level == AVX512 && current2 == nil:
-		leakOneAVX512(fields, &v[0], &current[0], nil, &counts[0], &above[0], n)
-	case level == AVX512:
+	case level == AVX512 && second:
 		leakTwoAVX512(fields, &v[0], &current[0], &current2[0], &counts[0], &above[0], n)
-	case current2 == nil:
-		leakOneAVX2(fields, &v[0], &current[0], nil, &counts[0], &above[0], n)
-	default:
+	case level == AVX512:
+		leakOneAVX512(fields, &v[0], &current[0], nil, &counts[0], &above[0], n)
+	case second:
 		leakTwoAVX2(fields, &v[0], &current[0], &current2[0], &counts[0], &above[0], n)
+	default:
+		leakOneAVX2(fields, &v[0], &current[0], nil, &counts[0], &above[0], n)
 	}
 	return n
 }

@@ -20,3 +20,17 @@ func (k *Held) stepVector(*Lanes[int32, uint32], *Clips) int { return 0 }
 
 // Pause tells the CPU that the caller is spinning.
 func Pause() {}
+
+func (FloatOp) applyVector(_, _, _, _ []float64) int { return 0 }
+
+func (IntOp) applyVector(_, _, _, _ []int64) int { return 0 }
+
+func (Range) fitVector(_, _, _ []int64) (done int, clips int64) { return 0, 0 }
+
+func takeSumsVector([]int64, []uint32, []uint16, uint32, int64) (done int, clips int64) { return 0, 0 }
+
+func addCountsVector([]float64, []uint16, float64) int { return 0 }
+
+func skipZeros[T float64 | int64]([]T) int { return 0 }
+
+func skipFinite([]float64) int { return 0 }

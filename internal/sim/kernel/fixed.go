@@ -85,6 +85,7 @@ func (s Shift) of(x int64) int64 { return x << (s.Left & 63) >> (s.Right & 63) }
 
 // Fixed is the exact scheme in fixed point, for formats so narrow that no sum
 // leaves 63 bits. Each slice has a value for each neuron, or one for all.
+// The assembly depends on their order.
 type Fixed struct {
 	Feed
 	Keep, Threshold  []int64    // these fit an int32
@@ -96,6 +97,11 @@ type Fixed struct {
 	Voltage, Current Range
 }
 
+// own reports whether any coefficient has a value for each neuron.
+func (k *Fixed) own() bool {
+	return len(k.Keep)|len(k.Threshold)|len(k.Bias)|len(k.Decay[0])|len(k.Decay[1])|len(k.Gain[0])|len(k.Gain[1]) > 1
+}
+
 // Step advances neurons by one step. With narrow for rounding and then fitting:
 //
 //	v  = narrow(v*Keep + GainShift(ex*Gain[0] - in*Gain[1]) + Bias)
@@ -105,27 +111,35 @@ type Fixed struct {
 // for v, those of y&0xffff0000 for ex, and those of y<<16 for in. Clips of a
 // refractory neuron's v are not counted.
 func (k *Fixed) Step(l *Lanes[int32, uint32], clips *Clips) {
-	k.stepGo(l, k.stepVector(l, clips), len(l.V), clips)
+	if done := k.stepVector(l, clips); done < len(l.V) {
+		k.stepGo(l, done, len(l.V), clips)
+	}
 }
 
 // stepGo advances a range of the neurons.
 func (k *Fixed) stepGo(l *Lanes[int32, uint32], from, to int, clips *Clips) {
-	spare := (32 - k.Rounder.Bits) & 31
+	var keep, threshold, bias int64
+	var decay, gain [2]int64
+	own, spare := k.own(), (32-k.Rounder.Bits)&31
 	for j := from; j < to; j++ {
+		if own || j == from {
+			keep, threshold, bias = at(k.Keep, j), at(k.Threshold, j), at(k.Bias, j)
+			decay[0], decay[1], gain[0], gain[1] = at(k.Decay[0], j), at(k.Decay[1], j), at(k.Gain[0], j), at(k.Gain[1], j)
+		}
 		var x, y uint32
 		if l.Random != nil {
 			x, y = l.Random[2*j], l.Random[2*j+1]
 		}
 		ex, in := int64(l.Current[0][j]), int64(l.Current[1][j])
-		v := int64(l.V[j])*at(k.Keep, j) + k.GainShift.of(ex*at(k.Gain[0], j)-in*at(k.Gain[1], j)) + at(k.Bias, j) + int64(x>>spare)
-		ex = ex*at(k.Decay[0], j) + k.InputShift[0].of(k.take(l, 0, j, clips)) + int64(y&0xffff0000>>spare)
-		in = in*at(k.Decay[1], j) + k.InputShift[1].of(k.take(l, 1, j, clips)) + int64(y<<16>>spare)
+		v := int64(l.V[j])*keep + k.GainShift.of(ex*gain[0]-in*gain[1]) + bias + int64(x>>spare)
+		ex = ex*decay[0] + k.InputShift[0].of(k.take(l, 0, j, clips)) + int64(y&0xffff0000>>spare)
+		in = in*decay[1] + k.InputShift[1].of(k.take(l, 1, j, clips)) + int64(y<<16>>spare)
 		var clipped int64
 		l.V[j] = int32(k.Voltage.fit(k.Rounder.round(v), &clipped))
 		clips.Voltage += l.unlessRefractory(j, clipped)
 		l.Current[0][j] = int32(k.Current.fit(k.Rounder.round(ex), &clips.Current))
 		l.Current[1][j] = int32(k.Current.fit(k.Rounder.round(in), &clips.Current))
-		if int64(l.V[j]) >= at(k.Threshold, j) {
+		if int64(l.V[j]) >= threshold {
 			l.Above[j/64] |= 1 << (j % 64)
 		}
 	}

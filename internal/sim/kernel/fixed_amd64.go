@@ -36,17 +36,36 @@ func (k laneKernel) run(constants *int64, lanes *byte, from, to int) int {
 	return heldAVX2(constants, lanes, from, to)
 }
 
+// runOwn is run for neurons with coefficients of their own.
+func (k laneKernel) runOwn(constants *int64, columns *[]int64, lanes *byte, from, to int) int {
+	switch k {
+	case fixedPlain:
+		return fixedOwnAVX2(constants, columns, lanes, from, to)
+	case fixedTies:
+		return fixedTiesOwnAVX2(constants, columns, lanes, from, to)
+	case fixedRandom:
+		return fixedRandomOwnAVX2(constants, columns, lanes, from, to)
+	}
+	return heldOwnAVX2(constants, columns, lanes, from, to)
+}
+
 const laneBlock = 8
 
 // step takes all but the last few neurons through a step, and returns their number.
-func (k laneKernel) step(constants *feedConstants, l *Lanes[int32, uint32], twin func(from, to int)) int {
+// own is the first column, or nil if the constants hold for all neurons.
+func (k laneKernel) step(constants *feedConstants, own *[]int64, l *Lanes[int32, uint32], twin func(from, to int)) int {
 	n := len(l.V) &^ (laneBlock - 1)
 	if min(len(l.Current[0]), len(l.Current[1]), len(l.Ring[0]), len(l.Ring[1]), len(l.Counts), 64*len(l.Above)) < n ||
 		k == fixedRandom && len(l.Random) < 2*n {
 		panic("kernel: lanes of unequal length")
 	}
 	for at := 0; at < n; {
-		if at = k.run(&constants.weight[0], (*byte)(unsafe.Pointer(l)), at, n); at < n {
+		if own != nil {
+			at = k.runOwn(&constants.weight[0], own, (*byte)(unsafe.Pointer(l)), at, n)
+		} else {
+			at = k.run(&constants.weight[0], (*byte)(unsafe.Pointer(l)), at, n)
+		}
+		if at < n {
 			to := at&^(laneBlock-1) + laneBlock
 			twin(at, to)
 			at = to
@@ -88,7 +107,7 @@ func (k *Fixed) narrowing(r Range) narrowing {
 func (k *Fixed) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
 	round, in := &k.Rounder, &k.InputShift
 	ties := round.Negative|round.Odd != 0
-	if level == Go || len(l.V) < laneBlock || ties && l.Random != nil || !single(k.Keep, k.Threshold, k.Bias, k.Decay[0], k.Decay[1], k.Gain[0], k.Gain[1]) {
+	if level == Go || len(l.V) < laneBlock || ties && l.Random != nil {
 		return 0
 	}
 	c := fixedConstants{
@@ -103,7 +122,11 @@ func (k *Fixed) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
 	} else if l.Random != nil {
 		version, c.dither = fixedRandom, [2]int64{-1 << 48, int64(64 - round.Bits)}
 	}
-	return version.step(&c.feedConstants, l, func(from, to int) { k.stepGo(l, from, to, clips) })
+	var own *[]int64
+	if k.own() {
+		own = columns(&k.Keep, 7, len(l.V))
+	}
+	return version.step(&c.feedConstants, own, l, func(from, to int) { k.stepGo(l, from, to, clips) })
 }
 
 type heldConstants struct {
@@ -118,7 +141,7 @@ type heldConstants struct {
 }
 
 func (k *Held) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
-	if level == Go || len(l.V) < laneBlock || !single(k.Keep, k.Threshold, k.Resistance, k.Offset, k.Rest, k.Decay[0], k.Decay[1], k.Gain[0], k.Gain[1]) {
+	if level == Go || len(l.V) < laneBlock {
 		return 0
 	}
 	c := heldConstants{
@@ -127,5 +150,9 @@ func (k *Held) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
 		k.InputShift, k.KeepShift, k.VoltageShift, ^k.Current.Max,
 		k.Total.Min, k.Total.mask(0), k.Voltage.Min, k.Voltage.mask(0),
 	}
-	return heldPlain.step(&c.feedConstants, l, func(from, to int) { k.stepGo(l, from, to, clips) })
+	var own *[]int64
+	if k.own() {
+		own = columns(&k.Keep, 9, len(l.V))
+	}
+	return heldPlain.step(&c.feedConstants, own, l, func(from, to int) { k.stepGo(l, from, to, clips) })
 }

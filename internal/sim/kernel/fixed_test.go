@@ -38,11 +38,7 @@ func (d *dice) in(r Range, shift uint) int32 {
 
 // column returns values for n neurons: one for all or, with a chance of own/4, one for each.
 func column[T int32 | uint32 | int64](d *dice, n int, own uint, value func() T) []int64 {
-	values := make([]int64, choose(d.upTo(3) < own, n, 1))
-	for j := range values {
-		values[j] = int64(value())
-	}
-	return values
+	return draw(choose(d.upTo(3) < own, n, 1), func() int64 { return int64(value()) })
 }
 
 // unsigned returns a column of numbers of some bits.
@@ -97,10 +93,10 @@ func checkTwins(t *testing.T, want *intLanes, step func(*intLanes, *Clips), twin
 // checkCases runs random cases of all lengths, of which some must clip and some not.
 func checkCases(t *testing.T, check func(t *testing.T, d *dice, n int) (clean bool)) {
 	atEachLevel(t, func(t *testing.T) {
-		const cases = 3000
+		const cases = 6000
 		d, clean := &dice{rng.New(5)}, 0
 		for i := range cases {
-			if n := 1 + i%140; check(t, d, n) && n >= 8 {
+			if n := 1 + i%270; check(t, d, n) && n >= 8 {
 				clean++
 			}
 		}
@@ -144,14 +140,107 @@ func TestHeldMatchesItsTwin(t *testing.T) {
 	})
 }
 
-func BenchmarkFixedPoint(b *testing.B) {
-	wide, feed := Range{Min: math.MinInt32, Max: math.MaxInt32}, Feed{Weight: [2]uint32{900}, RingMax: 1<<24 - 1}
-	l := (&dice{}).lanes(Chunk, Range{Max: 255}, Range{Max: 255}, false)
-	l.Counts = slices.Repeat([]uint16{1}, Chunk)
-	zero, zeros := []int64{0}, [2][]int64{{0}, {0}}
-	fixed := &Fixed{Feed: feed, Keep: []int64{1 << 17}, Threshold: []int64{1 << 30}, Bias: zero, Decay: zeros, Gain: zeros, Rounder: Rounder{Bits: 18}, Voltage: wide, Current: wide}
-	held := &Held{Feed: feed, Keep: []int64{1 << 14}, Threshold: []int64{1 << 30}, Resistance: zero, Offset: zero, Rest: zero, Decay: zeros, Gain: zeros, KeepShift: 15, Voltage: wide, Current: wide, Total: wide}
-	var clips Clips
-	b.Run("Fixed", func(b *testing.B) { benchmark(b, func() { fixed.Step(l, &clips) }) })
-	b.Run("Held", func(b *testing.B) { benchmark(b, func() { held.Step(l, &clips) }) })
+// A neuron among unequal ones must come out as it does among its equals.
+func TestEachNeuronGetsItsOwnCoefficients(t *testing.T) {
+	const n = 21
+	atEachLevel(t, func(t *testing.T) {
+		for name, build := range map[string]func(func(int64) []int64) stepper{"Fixed": someFixed, "Held": someHeld} {
+			for varied := range 9 {
+				// step scales the varied coefficient by 16ths.
+				step := func(scales ...int64) *intLanes {
+					made, l := -1, (&dice{rng.New(14)}).lanes(n, Range{Max: 1 << 12}, Range{Max: 1 << 12}, false)
+					build(func(value int64) (column []int64) {
+						made++
+						for _, scale := range choose(made == varied, scales, []int64{16}) {
+							column = append(column, value*scale/16)
+						}
+						return column
+					}).Step(l, new(Clips))
+					return l
+				}
+				scales := draw(n, (&dice{rng.New(15)}).scale)
+				got := step(scales...)
+				for j, scale := range scales {
+					want := step(scale)
+					if got.V[j] != want.V[j] || got.Current[0][j] != want.Current[0][j] || got.Current[1][j] != want.Current[1][j] ||
+						(got.Above[0]^want.Above[0])>>j&1 == 1 {
+						t.Fatalf("%s, column %d: neuron %d differs", name, varied, j)
+					}
+				}
+			}
+		}
+	})
 }
+
+func (d *dice) scale() int64 { return int64(d.upTo(16)) }
+
+func TestDiscardedValuesAreNoClips(t *testing.T) {
+	const n = 19
+	one, zero, narrow := []int64{1}, []int64{0}, Range{Min: -8, Max: 7}
+	feed, none := Feed{RingMax: 255}, [2][]int64{zero, zero}
+	atEachLevel(t, func(t *testing.T) {
+		for _, c := range []struct {
+			k               stepper
+			active, resting Clips // of one neuron
+		}{
+			{&Fixed{
+				Feed: feed, Keep: zero, Threshold: one, Bias: []int64{100}, Decay: none, Gain: none,
+				Rounder: Rounder{Bits: 1}, Voltage: narrow, Current: narrow,
+			}, Clips{1, 1, 1}, Clips{1, 1, 0}},
+			{&Held{
+				Feed: feed, Keep: []int64{4}, Resistance: []int64{4}, Offset: one, Rest: zero, Threshold: one, Decay: none, Gain: [2][]int64{one, one},
+				Voltage: narrow, Current: narrow, Total: narrow,
+			}, Clips{1, 2, 3}, Clips{1, 1, 0}},
+		} {
+			l := &intLanes{
+				V: slices.Repeat([]int32{-8}, n), Current: [2][]int32{make([]int32, n), make([]int32, n)},
+				Ring: [2][]uint32{slices.Repeat([]uint32{256}, n), make([]uint32, n)}, Counts: make([]uint16, n), Above: []uint64{0},
+				Until: make([]int64, n), Step: 5,
+			}
+			l.Until[0], l.Until[9], l.Until[18] = 4, 5, 6 // two are refractory
+			var got Clips
+			c.k.Step(l, &got)
+			total := func(active, resting int64) int64 { return (n-2)*active + 2*resting }
+			want := Clips{total(c.active.Ring, c.resting.Ring), total(c.active.Current, c.resting.Current), total(c.active.Voltage, c.resting.Voltage)}
+			if got != want {
+				t.Errorf("%T: clips %+v, want %+v", c.k, got, want)
+			}
+		}
+	})
+}
+
+type stepper interface{ Step(*intLanes, *Clips) }
+
+var (
+	int32Range = Range{Min: math.MinInt32, Max: math.MaxInt32}
+	someFeed   = Feed{Weight: [2]uint32{900}, RingMax: 1<<24 - 1}
+)
+
+func someFixed(column func(int64) []int64) stepper {
+	return &Fixed{
+		Feed: someFeed, Bias: column(1 << 22), Keep: column(1 << 17), Gain: [2][]int64{column(1 << 14), column(1 << 13)},
+		Decay: [2][]int64{column(1 << 16), column(1 << 15)}, Threshold: column(1 << 11),
+		Rounder: Rounder{Bits: 18}, Voltage: int32Range, Current: int32Range,
+	}
+}
+
+func someHeld(column func(int64) []int64) stepper {
+	return &Held{
+		Feed: someFeed, Offset: column(100), Keep: column(1 << 14), Resistance: column(64), Rest: column(-200), Threshold: column(1 << 11),
+		Gain: [2][]int64{column(1 << 30), column(1 << 29)}, Decay: [2][]int64{column(1 << 31), column(1 << 30)},
+		InputShift: [2]uint{32, 32}, KeepShift: 15, VoltageShift: 6, Voltage: int32Range, Current: int32Range, Total: int32Range,
+	}
+}
+
+func benchmarkDatapath(b *testing.B, build func(column func(int64) []int64) stepper) {
+	counts := slices.Repeat([]uint16{1}, Chunk)
+	benchmarkColumns(b, func(n int, column func(int64) []int64) func() {
+		k, l, clips := build(column), (&dice{}).lanes(n, Range{Max: 255}, Range{Max: 255}, false), new(Clips)
+		l.Counts = counts[:n]
+		return func() { k.Step(l, clips) }
+	})
+}
+
+func BenchmarkFixed(b *testing.B) { benchmarkDatapath(b, someFixed) }
+
+func BenchmarkHeld(b *testing.B) { benchmarkDatapath(b, someHeld) }

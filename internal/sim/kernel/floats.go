@@ -10,7 +10,7 @@ import (
 // truth value is 1 or 0.
 type FloatOp uint8
 
-// The operations on floats.
+// The operations on floats. The assembly depends on their order.
 const (
 	FloatAdd    FloatOp = iota // a + b
 	FloatSub                   // a - b
@@ -27,9 +27,11 @@ const (
 
 // Apply sets each element of dst from the operands that op has; the others may
 // be nil. An operand is as long as dst, or has one value for all. It may be dst
-// itself.
+// itself. Which NaN comes of arithmetic on two of them is not defined.
 func (op FloatOp) Apply(dst, a, b, c []float64) {
-	op.applyGo(op.applyVector(dst, a, b, c), dst, a, b, c)
+	if done := op.applyVector(dst, a, b, c); done < len(dst) {
+		op.applyGo(done, dst, a, b, c)
+	}
 }
 
 // applyGo is Apply for the elements from one on.
@@ -86,7 +88,10 @@ func (op FloatOp) applyGo(from int, dst, a, b, c []float64) {
 // NextNonzero returns the index of the first value from one on that is not 0, or
 // else the number of values.
 func NextNonzero[T float64 | int64](values []T, from int) int {
-	for from = skipZeros(values, from); from < len(values) && values[from] == 0; {
+	if from < len(values) {
+		from += skipZeros(values[from:])
+	}
+	for from < len(values) && values[from] == 0 {
 		from++
 	}
 	return from
@@ -105,7 +110,13 @@ func FirstNonfinite(values []float64) int {
 // AddCounts adds counts[j]*weight to each sums[j].
 func AddCounts(sums []float64, counts []uint16, weight float64) {
 	counts = counts[:len(sums)]
-	for j := addCountsVector(sums, counts, weight); j < len(sums); j++ {
+	done := addCountsVector(sums, counts, weight)
+	addCountsGo(sums[done:], counts[done:], weight)
+}
+
+func addCountsGo(sums []float64, counts []uint16, weight float64) {
+	counts = counts[:len(sums)]
+	for j := range sums {
 		sums[j] += float64(float64(counts[j]) * weight)
 	}
 }

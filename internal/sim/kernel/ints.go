@@ -4,7 +4,8 @@ package kernel
 // of whose results may overflow. A truth value is 1 or 0.
 type IntOp uint8
 
-// The operations on integers. A shift is by 0 to 63 bits.
+// The operations on integers. A shift is by 0 to 63 bits. The assembly depends
+// on their order.
 const (
 	IntAdd    IntOp = iota // a + b
 	IntSub                 // a - b
@@ -21,7 +22,11 @@ const (
 )
 
 // Apply is as [FloatOp.Apply].
-func (op IntOp) Apply(dst, a, b, c []int64) { op.applyGo(op.applyVector(dst, a, b, c), dst, a, b, c) }
+func (op IntOp) Apply(dst, a, b, c []int64) {
+	if done := op.applyVector(dst, a, b, c); done < len(dst) {
+		op.applyGo(done, dst, a, b, c)
+	}
+}
 
 // applyGo is Apply for the elements from one on.
 func (op IntOp) applyGo(from int, dst, a, b, c []int64) {
@@ -78,8 +83,17 @@ func (op IntOp) applyGo(from int, dst, a, b, c []int64) {
 // outside, of those whose element of counted is not 0. The operands are as in
 // [FloatOp.Apply].
 func (r Range) Fit(dst, a, counted []int64) (clips int64) {
+	done, clips := r.fitVector(dst, a, counted)
+	if done < len(dst) {
+		clips += r.fitGo(done, dst, a, counted)
+	}
+	return clips
+}
+
+// fitGo is Fit for the elements from one on.
+func (r Range) fitGo(from int, dst, a, counted []int64) (clips int64) {
 	ia, ic := indexMask(a), indexMask(counted)
-	for j := r.copyInside(dst, a); j < len(dst); j++ {
+	for j := from; j < len(dst); j++ {
 		var clipped int64
 		counts := counted[j&ic] != 0
 		if dst[j] = r.fit(a[j&ia], &clipped); counts {
@@ -93,7 +107,13 @@ func (r Range) Fit(dst, a, counted []int64) (clips int64) {
 // and clears the sums. It returns how many exceeded top.
 func TakeSums(dst []int64, sums []uint32, counts []uint16, weight uint32, top int64) (clips int64) {
 	sums, counts = sums[:len(dst)], counts[:len(dst)]
-	for j := takeSumsVector(dst, sums, counts, weight, top); j < len(dst); j++ {
+	done, clips := takeSumsVector(dst, sums, counts, weight, top)
+	return clips + takeSumsGo(dst[done:], sums[done:], counts[done:], weight, top)
+}
+
+func takeSumsGo(dst []int64, sums []uint32, counts []uint16, weight uint32, top int64) (clips int64) {
+	sums, counts = sums[:len(dst)], counts[:len(dst)]
+	for j := range dst {
 		sum := int64(sums[j]) + int64(counts[j])*int64(weight)
 		if sum > top {
 			sum = top

@@ -44,12 +44,6 @@ func sameBits(a, b []float64) bool {
 	return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) })
 }
 
-func normals(s *rng.Stream, n int) []float64 {
-	x := make([]float64, n)
-	s.Normals(x)
-	return x
-}
-
 func TestCap(t *testing.T) {
 	if l, err := capped("go"); l != Go || err != nil {
 		t.Errorf("go gave %v, %v", l, err)
@@ -123,47 +117,6 @@ func TestCountsAtTheThresholds(t *testing.T) {
 	})
 }
 
-func TestLeakMatchesItsTwin(t *testing.T) {
-	k := &Leak{Keep: []float64{0.99}, Drive: []float64{0.013}, Threshold: []float64{0.4}, Gain: []float64{0.37}, Decay: []float64{0.82}, Weight: 87.81, Gain2: []float64{0.11}, Decay2: []float64{0.93}}
-	atEachLevel(t, func(t *testing.T) {
-		s := rng.New(3)
-		for _, n := range lengths() {
-			for currents := 1; currents <= 2; currents++ {
-				var want, got [3][]float64
-				counts := make([]uint16, n)
-				for i := range 1 + currents {
-					want[i] = normals(&s, n)
-				}
-				for j := range counts {
-					if counts[j] = uint16(s.Uint64()); j%7 == 3 {
-						want[0][j] = math.NaN()
-					}
-				}
-				for i := range 1 + currents {
-					got[i] = guarded(t, want[i], -7)
-				}
-				wantAbove := make([]uint64, (n+63)/64)
-				gotAbove := guarded(t, slices.Repeat([]uint64{math.MaxUint64}, len(wantAbove)), 0xa5a5)
-				k.stepGo(0, want[0], want[1], want[2], counts, wantAbove)
-				k.Step(got[0], got[1], got[2], counts, gotAbove)
-				if !slices.EqualFunc(got[:], want[:], sameBits) || !slices.Equal(gotAbove, wantAbove) {
-					t.Fatalf("length %d, %d currents: the kernels differ", n, currents)
-				}
-			}
-		}
-	})
-}
-
-func TestLeakFiresAtTheThreshold(t *testing.T) {
-	atEachLevel(t, func(t *testing.T) {
-		v, above := []float64{0, 1, 2, math.Nextafter(1, 0), math.NaN(), -1, 1, 0}, []uint64{0}
-		(&Leak{Keep: []float64{1}, Threshold: []float64{1}, Drive: []float64{0}, Gain: []float64{0}, Decay: []float64{0}}).Step(v, make([]float64, 8), nil, make([]uint16, 8), above)
-		if above[0] != 0b01000110 {
-			t.Errorf("got %08b", above[0])
-		}
-	})
-}
-
 func TestAddMatchesItsTwin(t *testing.T) {
 	atEachLevel(t, func(t *testing.T) {
 		checkAdd(t, AddFloats, (*rng.Stream).Normal)
@@ -212,31 +165,25 @@ func checkAdd[W Weight, S float64 | uint32](t *testing.T, add func([]S, []Cursor
 	}
 }
 
-// benchmark times work on a chunk of neurons at each level.
-func benchmark(b *testing.B, work func()) {
+// benchmark times work on n neurons at each level.
+func benchmark(b *testing.B, n int, work func()) {
 	for _, l := range Levels() {
 		b.Run(l.String(), func(b *testing.B) {
 			defer Use(l)()
 			for b.Loop() {
 				work()
 			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/Chunk, "ns/neuron")
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(n), "ns/neuron")
 		})
 	}
 }
 
 func BenchmarkWords(b *testing.B) {
 	dst := make([]uint32, Chunk)
-	benchmark(b, func() { Words(dst, 1, 0, 1) })
+	benchmark(b, Chunk, func() { Words(dst, 1, 0, 1) })
 }
 
 func BenchmarkPoisson(b *testing.B) {
 	p, dst, step := NewPoisson(rng.PoissonTable(1.68)), make([]uint16, Chunk), uint32(0)
-	benchmark(b, func() { step++; p.Draw(dst, 1, 0, step) })
-}
-
-func BenchmarkLeak(b *testing.B) {
-	k := &Leak{Keep: []float64{0.99}, Threshold: []float64{15}, Drive: []float64{0}, Gain: []float64{1e-4}, Decay: []float64{0.8}, Weight: 88}
-	v, current, counts, above := make([]float64, Chunk), make([]float64, Chunk), slices.Repeat([]uint16{1}, Chunk), make([]uint64, Chunk/64)
-	benchmark(b, func() { k.Step(v, current, nil, counts, above) })
+	benchmark(b, Chunk, func() { step++; p.Draw(dst, 1, 0, step) })
 }

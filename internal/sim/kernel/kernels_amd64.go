@@ -84,6 +84,84 @@ func fixedRandomAVX512(constants *int64, lanes *byte, from int, to int) int
 //go:noescape
 func heldAVX512(constants *int64, lanes *byte, from int, to int) int
 
+// leakOneOwnAVX2 is Leak.stepGo for a multiple of 8 neurons.
+//
+//go:noescape
+func leakOneOwnAVX2(columns *[]float64, weight float64, v *float64, current *float64, current2 *float64, counts *uint16, above *uint64, n int)
+
+// leakTwoOwnAVX2 is Leak.stepGo for a multiple of 8 neurons.
+//
+//go:noescape
+func leakTwoOwnAVX2(columns *[]float64, weight float64, v *float64, current *float64, current2 *float64, counts *uint16, above *uint64, n int)
+
+// fixedOwnAVX2 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to int) int
+
+// fixedTiesOwnAVX2 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedTiesOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to int) int
+
+// fixedRandomOwnAVX2 is Fixed.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func fixedRandomOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to int) int
+
+// heldOwnAVX2 is Held.stepGo on whole vectors. It returns where it stopped.
+//
+//go:noescape
+func heldOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to int) int
+
+// floatOpAVX2 is FloatOp.applyGo for the first n elements, a multiple of 4.
+//
+//go:noescape
+func floatOpAVX2(op uint8, dst []float64, a []float64, b []float64, c []float64, n int)
+
+// intOpAVX2 is IntOp.applyGo for the first n elements, a multiple of 4.
+//
+//go:noescape
+func intOpAVX2(op uint8, dst []int64, a []int64, b []int64, c []int64, n int)
+
+// saturateAVX2 is Range.fitGo for a positive multiple of 4 elements.
+//
+//go:noescape
+func saturateAVX2(dst *int64, a []int64, counted []int64, low int64, high int64, n int) int64
+
+// wrapAVX2 is Range.fitGo for a positive multiple of 4 elements.
+//
+//go:noescape
+func wrapAVX2(dst *int64, a []int64, counted []int64, low int64, high int64, n int) int64
+
+// takeSumsAVX2 is takeSumsGo for a positive multiple of 4 elements.
+//
+//go:noescape
+func takeSumsAVX2(dst *int64, sums *uint32, counts *uint16, weight int64, top int64, n int) int64
+
+// addCountsAVX2 is addCountsGo for a positive multiple of 4 elements.
+//
+//go:noescape
+func addCountsAVX2(sums *float64, counts *uint16, weight float64, n int)
+
+// skipZeroIntsAVX2 passes over 16 values at a time while all are 0, and returns where it stopped.
+// n is a positive multiple of 16.
+//
+//go:noescape
+func skipZeroIntsAVX2(values *byte, n int) int
+
+// skipZeroFloatsAVX2 passes over 16 values at a time while all are 0 or -0, and returns where it stopped.
+// n is a positive multiple of 16.
+//
+//go:noescape
+func skipZeroFloatsAVX2(values *byte, n int) int
+
+// skipFiniteAVX2 passes over 16 values at a time while all are finite, and returns where it stopped.
+// n is a positive multiple of 16.
+//
+//go:noescape
+func skipFiniteAVX2(values *byte, n int) int
+
 // addFloatsPrefetch is addGo for n >= 1 due cursors. It prefetches lead >= 1 groups ahead.
 //
 //go:noescape

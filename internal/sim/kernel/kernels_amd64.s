@@ -425,54 +425,54 @@ entry:
 // Requires: AVX
 TEXT ·leakOneAVX2(SB), $0-56
 	MOVQ         k+0(FP), AX
-	MOVQ         v+8(FP), CX
-	MOVQ         current+16(FP), DX
-	MOVQ         counts+32(FP), BX
-	MOVQ         above+40(FP), SI
-	MOVQ         n+48(FP), DI
 	VBROADCASTSD (AX), Y0
 	VBROADCASTSD 8(AX), Y1
 	VBROADCASTSD 16(AX), Y2
 	VBROADCASTSD 24(AX), Y3
 	VBROADCASTSD 32(AX), Y4
-	VBROADCASTSD 40(AX), Y5
-	XORQ         AX, AX
+	VBROADCASTSD 56(AX), Y5
+	MOVQ         v+8(FP), AX
+	MOVQ         current+16(FP), CX
+	MOVQ         counts+32(FP), DX
+	MOVQ         above+40(FP), BX
+	MOVQ         n+48(FP), SI
+	XORQ         DI, DI
 
 block:
-	VMULPD    (CX)(AX*8), Y0, Y6
-	VMOVUPD   (DX)(AX*8), Y7
+	VMULPD    (AX)(DI*8), Y0, Y6
+	VMOVUPD   (CX)(DI*8), Y7
 	VMULPD    Y7, Y3, Y8
 	VADDPD    Y8, Y6, Y6
 	VADDPD    Y1, Y6, Y6
-	VMOVUPD   Y6, (CX)(AX*8)
-	VPMOVZXWD (BX)(AX*2), X8
+	VMOVUPD   Y6, (AX)(DI*8)
+	VPMOVZXWD (DX)(DI*2), X8
 	VCVTDQ2PD X8, Y8
 	VMULPD    Y8, Y5, Y8
 	VMULPD    Y7, Y4, Y7
 	VADDPD    Y8, Y7, Y7
-	VMOVUPD   Y7, (DX)(AX*8)
+	VMOVUPD   Y7, (CX)(DI*8)
 	VCMPPD    $0x1d, Y2, Y6, Y6
 	VMOVMSKPD Y6, R8
-	VMULPD    32(CX)(AX*8), Y0, Y6
-	VMOVUPD   32(DX)(AX*8), Y7
+	VMULPD    32(AX)(DI*8), Y0, Y6
+	VMOVUPD   32(CX)(DI*8), Y7
 	VMULPD    Y7, Y3, Y8
 	VADDPD    Y8, Y6, Y6
 	VADDPD    Y1, Y6, Y6
-	VMOVUPD   Y6, 32(CX)(AX*8)
-	VPMOVZXWD 8(BX)(AX*2), X8
+	VMOVUPD   Y6, 32(AX)(DI*8)
+	VPMOVZXWD 8(DX)(DI*2), X8
 	VCVTDQ2PD X8, Y8
 	VMULPD    Y8, Y5, Y8
 	VMULPD    Y7, Y4, Y7
 	VADDPD    Y8, Y7, Y7
-	VMOVUPD   Y7, 32(DX)(AX*8)
+	VMOVUPD   Y7, 32(CX)(DI*8)
 	VCMPPD    $0x1d, Y2, Y6, Y6
 	VMOVMSKPD Y6, R9
 	SHLL      $0x04, R9
 	ORL       R9, R8
-	MOVB      R8, (SI)
-	INCQ      SI
-	ADDQ      $0x00000008, AX
-	CMPQ      AX, DI
+	MOVB      R8, (BX)
+	INCQ      BX
+	ADDQ      $0x00000008, DI
+	CMPQ      DI, SI
 	JLT       block
 	VZEROUPPER
 	RET
@@ -481,67 +481,67 @@ block:
 // Requires: AVX
 TEXT ·leakTwoAVX2(SB), $0-56
 	MOVQ         k+0(FP), AX
-	MOVQ         v+8(FP), CX
-	MOVQ         current+16(FP), DX
-	MOVQ         counts+32(FP), BX
-	MOVQ         above+40(FP), SI
-	MOVQ         n+48(FP), DI
 	VBROADCASTSD (AX), Y0
 	VBROADCASTSD 8(AX), Y1
 	VBROADCASTSD 16(AX), Y2
 	VBROADCASTSD 24(AX), Y3
 	VBROADCASTSD 32(AX), Y4
 	VBROADCASTSD 40(AX), Y5
-	MOVQ         current2+24(FP), R8
 	VBROADCASTSD 48(AX), Y6
 	VBROADCASTSD 56(AX), Y7
-	XORQ         AX, AX
+	MOVQ         v+8(FP), AX
+	MOVQ         current+16(FP), CX
+	MOVQ         counts+32(FP), DX
+	MOVQ         above+40(FP), BX
+	MOVQ         n+48(FP), SI
+	MOVQ         current2+24(FP), DI
+	XORQ         R8, R8
 
 block:
-	VMULPD    (CX)(AX*8), Y0, Y8
-	VMOVUPD   (DX)(AX*8), Y9
+	VMULPD    (AX)(R8*8), Y0, Y8
+	VMOVUPD   (CX)(R8*8), Y9
 	VMULPD    Y9, Y3, Y10
 	VADDPD    Y10, Y8, Y8
-	VMOVUPD   (R8)(AX*8), Y11
-	VMULPD    Y11, Y6, Y10
+	VMOVUPD   (DI)(R8*8), Y11
+	VMULPD    Y11, Y5, Y10
 	VADDPD    Y10, Y8, Y8
-	VMULPD    Y11, Y7, Y11
-	VMOVUPD   Y11, (R8)(AX*8)
+	VMULPD    Y11, Y6, Y11
+	VMOVUPD   Y11, (DI)(R8*8)
 	VADDPD    Y1, Y8, Y8
-	VMOVUPD   Y8, (CX)(AX*8)
-	VPMOVZXWD (BX)(AX*2), X10
+	VMOVUPD   Y8, (AX)(R8*8)
+	VPMOVZXWD (DX)(R8*2), X10
 	VCVTDQ2PD X10, Y10
-	VMULPD    Y10, Y5, Y10
+	VMULPD    Y10, Y7, Y10
 	VMULPD    Y9, Y4, Y9
 	VADDPD    Y10, Y9, Y9
-	VMOVUPD   Y9, (DX)(AX*8)
+	VMOVUPD   Y9, (CX)(R8*8)
 	VCMPPD    $0x1d, Y2, Y8, Y8
 	VMOVMSKPD Y8, R9
-	VMULPD    32(CX)(AX*8), Y0, Y8
-	VMOVUPD   32(DX)(AX*8), Y9
+	VMULPD    32(AX)(R8*8), Y0, Y8
+	VMOVUPD   32(CX)(R8*8), Y9
 	VMULPD    Y9, Y3, Y10
 	VADDPD    Y10, Y8, Y8
-	VMOVUPD   32(R8)(AX*8), Y11
-	VMULPD    Y11, Y6, Y10
+	VMOVUPD   32(DI)(R8*8), Y11
+	VMULPD    Y11, Y5, Y10
 	VADDPD    Y10, Y8, Y8
-	VMULPD    Y11, Y7, Y11
-	VMOVUPD   Y11, 32(R8)(AX*8)
+	VMULPD    Y11, Y6, Y11
+	VMOVUPD   Y11, 32(DI)(R8*8)
 	VADDPD    Y1, Y8, Y8
-	VMOVUPD   Y8, 32(CX)(AX*8)
-	VPMOVZXWD 8(BX)(AX*2), X10
+	VMOVUPD   Y8, 32(AX)(R8*8)
+	VPMOVZXWD 8(DX)(R8*2), X10
 	VCVTDQ2PD X10, Y10
-	VMULPD    Y10, Y5, Y10
+	VMULPD    Y10, Y7, Y10
 	VMULPD    Y9, Y4, Y9
 	VADDPD    Y10, Y9, Y9
-	VMOVUPD   Y9, 32(DX)(AX*8)
+	VMOVUPD   Y9, 32(CX)(R8*8)
 	VCMPPD    $0x1d, Y2, Y8, Y8
 	VMOVMSKPD Y8, R10
 	SHLL      $0x04, R10
 	ORL       R10, R9
-	MOVB      R9, (SI)
-	INCQ      SI
-	ADDQ      $0x00000008, AX
-	CMPQ      AX, DI
+	MOVB      R9, (BX)
+	INCQ      BX
+	ADDQ      $0x00000008, R8
+	CMPQ      R8, SI
 	JLT       block
 	VZEROUPPER
 	RET
@@ -1824,37 +1824,37 @@ GLOBL rampAVX512<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·leakOneAVX512(SB), $0-56
 	MOVQ         k+0(FP), AX
-	MOVQ         v+8(FP), CX
-	MOVQ         current+16(FP), DX
-	MOVQ         counts+32(FP), BX
-	MOVQ         above+40(FP), SI
-	MOVQ         n+48(FP), DI
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
 	VBROADCASTSD 16(AX), Z2
 	VBROADCASTSD 24(AX), Z3
 	VBROADCASTSD 32(AX), Z4
-	VBROADCASTSD 40(AX), Z5
-	XORQ         AX, AX
+	VBROADCASTSD 56(AX), Z5
+	MOVQ         v+8(FP), AX
+	MOVQ         current+16(FP), CX
+	MOVQ         counts+32(FP), DX
+	MOVQ         above+40(FP), BX
+	MOVQ         n+48(FP), SI
+	XORQ         DI, DI
 
 block:
-	VMULPD    (CX)(AX*8), Z0, Z6
-	VMOVUPD   (DX)(AX*8), Z7
+	VMULPD    (AX)(DI*8), Z0, Z6
+	VMOVUPD   (CX)(DI*8), Z7
 	VMULPD    Z7, Z3, Z8
 	VADDPD    Z8, Z6, Z6
 	VADDPD    Z1, Z6, Z6
-	VMOVUPD   Z6, (CX)(AX*8)
-	VPMOVZXWQ (BX)(AX*2), Z8
+	VMOVUPD   Z6, (AX)(DI*8)
+	VPMOVZXWQ (DX)(DI*2), Z8
 	VCVTQQ2PD Z8, Z8
 	VMULPD    Z8, Z5, Z8
 	VMULPD    Z7, Z4, Z7
 	VADDPD    Z8, Z7, Z7
-	VMOVUPD   Z7, (DX)(AX*8)
+	VMOVUPD   Z7, (CX)(DI*8)
 	VCMPPD    $0x1d, Z2, Z6, K1
-	KMOVB     K1, (SI)
-	INCQ      SI
-	ADDQ      $0x00000008, AX
-	CMPQ      AX, DI
+	KMOVB     K1, (BX)
+	INCQ      BX
+	ADDQ      $0x00000008, DI
+	CMPQ      DI, SI
 	JLT       block
 	VZEROUPPER
 	RET
@@ -1863,45 +1863,45 @@ block:
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·leakTwoAVX512(SB), $0-56
 	MOVQ         k+0(FP), AX
-	MOVQ         v+8(FP), CX
-	MOVQ         current+16(FP), DX
-	MOVQ         counts+32(FP), BX
-	MOVQ         above+40(FP), SI
-	MOVQ         n+48(FP), DI
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
 	VBROADCASTSD 16(AX), Z2
 	VBROADCASTSD 24(AX), Z3
 	VBROADCASTSD 32(AX), Z4
 	VBROADCASTSD 40(AX), Z5
-	MOVQ         current2+24(FP), R8
 	VBROADCASTSD 48(AX), Z6
 	VBROADCASTSD 56(AX), Z7
-	XORQ         AX, AX
+	MOVQ         v+8(FP), AX
+	MOVQ         current+16(FP), CX
+	MOVQ         counts+32(FP), DX
+	MOVQ         above+40(FP), BX
+	MOVQ         n+48(FP), SI
+	MOVQ         current2+24(FP), DI
+	XORQ         R8, R8
 
 block:
-	VMULPD    (CX)(AX*8), Z0, Z8
-	VMOVUPD   (DX)(AX*8), Z9
+	VMULPD    (AX)(R8*8), Z0, Z8
+	VMOVUPD   (CX)(R8*8), Z9
 	VMULPD    Z9, Z3, Z10
 	VADDPD    Z10, Z8, Z8
-	VMOVUPD   (R8)(AX*8), Z11
-	VMULPD    Z11, Z6, Z10
+	VMOVUPD   (DI)(R8*8), Z11
+	VMULPD    Z11, Z5, Z10
 	VADDPD    Z10, Z8, Z8
-	VMULPD    Z11, Z7, Z11
-	VMOVUPD   Z11, (R8)(AX*8)
+	VMULPD    Z11, Z6, Z11
+	VMOVUPD   Z11, (DI)(R8*8)
 	VADDPD    Z1, Z8, Z8
-	VMOVUPD   Z8, (CX)(AX*8)
-	VPMOVZXWQ (BX)(AX*2), Z10
+	VMOVUPD   Z8, (AX)(R8*8)
+	VPMOVZXWQ (DX)(R8*2), Z10
 	VCVTQQ2PD Z10, Z10
-	VMULPD    Z10, Z5, Z10
+	VMULPD    Z10, Z7, Z10
 	VMULPD    Z9, Z4, Z9
 	VADDPD    Z10, Z9, Z9
-	VMOVUPD   Z9, (DX)(AX*8)
+	VMOVUPD   Z9, (CX)(R8*8)
 	VCMPPD    $0x1d, Z2, Z8, K1
-	KMOVB     K1, (SI)
-	INCQ      SI
-	ADDQ      $0x00000008, AX
-	CMPQ      AX, DI
+	KMOVB     K1, (BX)
+	INCQ      BX
+	ADDQ      $0x00000008, R8
+	CMPQ      R8, SI
 	JLT       block
 	VZEROUPPER
 	RET
@@ -2379,6 +2379,3250 @@ marked:
 
 stop:
 	MOVQ AX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func leakOneOwnAVX2(columns *[]float64, weight float64, v *float64, current *float64, current2 *float64, counts *uint16, above *uint64, n int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·leakOneOwnAVX2(SB), $528-64
+	MOVQ         columns+0(FP), AX
+	VBROADCASTSD weight+8(FP), Y0
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         (AX), CX
+	MOVQ         $+64, DX
+	LEAQ         (AX), SI
+	XORL         DI, DI
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      CX, SI
+	CMOVQEQ      BX, CX
+	CMOVQEQ      DI, DX
+	VPBROADCASTQ (SI), Y1
+	VMOVDQU      Y1, (BX)
+	VMOVDQU      Y1, 32(BX)
+	MOVQ         DX, 96(SP)
+	LEAQ         136(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         24(AX), DX
+	MOVQ         $+64, BX
+	LEAQ         24(AX), DI
+	XORL         R8, R8
+	CMPQ         32(AX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y1
+	VMOVDQU      Y1, (SI)
+	VMOVDQU      Y1, 32(SI)
+	MOVQ         BX, 200(SP)
+	LEAQ         240(SP), DI
+	ANDQ         $-32, DI
+	MOVQ         48(AX), BX
+	MOVQ         $+64, SI
+	LEAQ         48(AX), R8
+	XORL         R9, R9
+	CMPQ         56(AX), $0x01
+	CMOVQEQ      BX, R8
+	CMOVQEQ      DI, BX
+	CMOVQEQ      R9, SI
+	VPBROADCASTQ (R8), Y1
+	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, 32(DI)
+	MOVQ         SI, 304(SP)
+	LEAQ         344(SP), R8
+	ANDQ         $-32, R8
+	MOVQ         72(AX), SI
+	MOVQ         $+64, DI
+	LEAQ         72(AX), R9
+	XORL         R10, R10
+	CMPQ         80(AX), $0x01
+	CMOVQEQ      SI, R9
+	CMOVQEQ      R8, SI
+	CMOVQEQ      R10, DI
+	VPBROADCASTQ (R9), Y1
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      Y1, 32(R8)
+	MOVQ         DI, 408(SP)
+	LEAQ         448(SP), R9
+	ANDQ         $-32, R9
+	MOVQ         96(AX), DI
+	MOVQ         $+64, R8
+	LEAQ         96(AX), R10
+	XORL         R11, R11
+	CMPQ         104(AX), $0x01
+	CMOVQEQ      DI, R10
+	CMOVQEQ      R9, DI
+	CMOVQEQ      R11, R8
+	VPBROADCASTQ (R10), Y1
+	VMOVDQU      Y1, (R9)
+	VMOVDQU      Y1, 32(R9)
+	MOVQ         R8, 512(SP)
+	MOVQ         v+16(FP), AX
+	MOVQ         current+24(FP), R8
+	MOVQ         counts+40(FP), R9
+	MOVQ         above+48(FP), R10
+	MOVQ         n+56(FP), R11
+	MOVQ         R11, 520(SP)
+	XORQ         R11, R11
+
+block:
+	VMOVDQU   (CX), Y1
+	VMULPD    (AX)(R11*8), Y1, Y1
+	VMOVUPD   (R8)(R11*8), Y2
+	VMOVDQU   (SI), Y3
+	VMULPD    Y2, Y3, Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVDQU   (DX), Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVUPD   Y1, (AX)(R11*8)
+	VPMOVZXWD (R9)(R11*2), X3
+	VCVTDQ2PD X3, Y3
+	VMULPD    Y3, Y0, Y3
+	VMOVDQU   (DI), Y4
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y3, Y2, Y2
+	VMOVUPD   Y2, (R8)(R11*8)
+	VMOVDQU   (BX), Y2
+	VCMPPD    $0x1d, Y2, Y1, Y1
+	VMOVMSKPD Y1, R12
+	VMOVDQU   32(CX), Y1
+	VMULPD    32(AX)(R11*8), Y1, Y1
+	VMOVUPD   32(R8)(R11*8), Y2
+	VMOVDQU   32(SI), Y3
+	VMULPD    Y2, Y3, Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVDQU   32(DX), Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVUPD   Y1, 32(AX)(R11*8)
+	VPMOVZXWD 8(R9)(R11*2), X3
+	VCVTDQ2PD X3, Y3
+	VMULPD    Y3, Y0, Y3
+	VMOVDQU   32(DI), Y4
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y3, Y2, Y2
+	VMOVUPD   Y2, 32(R8)(R11*8)
+	VMOVDQU   32(BX), Y2
+	VCMPPD    $0x1d, Y2, Y1, Y1
+	VMOVMSKPD Y1, R13
+	SHLL      $0x04, R13
+	ORL       R13, R12
+	MOVB      R12, (R10)
+	INCQ      R10
+	ADDQ      96(SP), CX
+	ADDQ      200(SP), DX
+	ADDQ      304(SP), BX
+	ADDQ      408(SP), SI
+	ADDQ      512(SP), DI
+	ADDQ      $0x00000008, R11
+	CMPQ      R11, 520(SP)
+	JLT       block
+	VZEROUPPER
+	RET
+
+// func leakTwoOwnAVX2(columns *[]float64, weight float64, v *float64, current *float64, current2 *float64, counts *uint16, above *uint64, n int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·leakTwoOwnAVX2(SB), $736-64
+	MOVQ         columns+0(FP), AX
+	VBROADCASTSD weight+8(FP), Y0
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         (AX), CX
+	MOVQ         $+64, DX
+	LEAQ         (AX), SI
+	XORL         DI, DI
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      CX, SI
+	CMOVQEQ      BX, CX
+	CMOVQEQ      DI, DX
+	VPBROADCASTQ (SI), Y1
+	VMOVDQU      Y1, (BX)
+	VMOVDQU      Y1, 32(BX)
+	MOVQ         DX, 96(SP)
+	LEAQ         136(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         24(AX), DX
+	MOVQ         $+64, BX
+	LEAQ         24(AX), DI
+	XORL         R8, R8
+	CMPQ         32(AX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y1
+	VMOVDQU      Y1, (SI)
+	VMOVDQU      Y1, 32(SI)
+	MOVQ         BX, 200(SP)
+	LEAQ         240(SP), DI
+	ANDQ         $-32, DI
+	MOVQ         48(AX), BX
+	MOVQ         $+64, SI
+	LEAQ         48(AX), R8
+	XORL         R9, R9
+	CMPQ         56(AX), $0x01
+	CMOVQEQ      BX, R8
+	CMOVQEQ      DI, BX
+	CMOVQEQ      R9, SI
+	VPBROADCASTQ (R8), Y1
+	VMOVDQU      Y1, (DI)
+	VMOVDQU      Y1, 32(DI)
+	MOVQ         SI, 304(SP)
+	LEAQ         344(SP), R8
+	ANDQ         $-32, R8
+	MOVQ         72(AX), SI
+	MOVQ         $+64, DI
+	LEAQ         72(AX), R9
+	XORL         R10, R10
+	CMPQ         80(AX), $0x01
+	CMOVQEQ      SI, R9
+	CMOVQEQ      R8, SI
+	CMOVQEQ      R10, DI
+	VPBROADCASTQ (R9), Y1
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      Y1, 32(R8)
+	MOVQ         DI, 408(SP)
+	LEAQ         448(SP), R9
+	ANDQ         $-32, R9
+	MOVQ         96(AX), DI
+	MOVQ         $+64, R8
+	LEAQ         96(AX), R10
+	XORL         R11, R11
+	CMPQ         104(AX), $0x01
+	CMOVQEQ      DI, R10
+	CMOVQEQ      R9, DI
+	CMOVQEQ      R11, R8
+	VPBROADCASTQ (R10), Y1
+	VMOVDQU      Y1, (R9)
+	VMOVDQU      Y1, 32(R9)
+	MOVQ         R8, 512(SP)
+	LEAQ         552(SP), R10
+	ANDQ         $-32, R10
+	MOVQ         120(AX), R8
+	MOVQ         $+64, R9
+	LEAQ         120(AX), R11
+	XORL         R12, R12
+	CMPQ         128(AX), $0x01
+	CMOVQEQ      R8, R11
+	CMOVQEQ      R10, R8
+	CMOVQEQ      R12, R9
+	VPBROADCASTQ (R11), Y1
+	VMOVDQU      Y1, (R10)
+	VMOVDQU      Y1, 32(R10)
+	MOVQ         R9, 616(SP)
+	LEAQ         656(SP), R11
+	ANDQ         $-32, R11
+	MOVQ         144(AX), R9
+	MOVQ         $+64, R10
+	LEAQ         144(AX), R12
+	XORL         R13, R13
+	CMPQ         152(AX), $0x01
+	CMOVQEQ      R9, R12
+	CMOVQEQ      R11, R9
+	CMOVQEQ      R13, R10
+	VPBROADCASTQ (R12), Y1
+	VMOVDQU      Y1, (R11)
+	VMOVDQU      Y1, 32(R11)
+	MOVQ         R10, 720(SP)
+	MOVQ         v+16(FP), AX
+	MOVQ         current+24(FP), R10
+	MOVQ         counts+40(FP), R11
+	MOVQ         above+48(FP), R12
+	MOVQ         n+56(FP), R13
+	MOVQ         R13, 728(SP)
+	MOVQ         current2+32(FP), R13
+	XORQ         R14, R14
+
+block:
+	VMOVDQU   (CX), Y1
+	VMULPD    (AX)(R14*8), Y1, Y1
+	VMOVUPD   (R10)(R14*8), Y2
+	VMOVDQU   (SI), Y3
+	VMULPD    Y2, Y3, Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVUPD   (R13)(R14*8), Y4
+	VMOVDQU   (R8), Y3
+	VMULPD    Y4, Y3, Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVDQU   (R9), Y3
+	VMULPD    Y4, Y3, Y4
+	VMOVUPD   Y4, (R13)(R14*8)
+	VMOVDQU   (DX), Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVUPD   Y1, (AX)(R14*8)
+	VPMOVZXWD (R11)(R14*2), X3
+	VCVTDQ2PD X3, Y3
+	VMULPD    Y3, Y0, Y3
+	VMOVDQU   (DI), Y4
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y3, Y2, Y2
+	VMOVUPD   Y2, (R10)(R14*8)
+	VMOVDQU   (BX), Y2
+	VCMPPD    $0x1d, Y2, Y1, Y1
+	VMOVMSKPD Y1, R15
+	VMOVDQU   32(CX), Y1
+	VMULPD    32(AX)(R14*8), Y1, Y1
+	VMOVUPD   32(R10)(R14*8), Y2
+	VMOVDQU   32(SI), Y3
+	VMULPD    Y2, Y3, Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVUPD   32(R13)(R14*8), Y4
+	VMOVDQU   32(R8), Y3
+	VMULPD    Y4, Y3, Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVDQU   32(R9), Y3
+	VMULPD    Y4, Y3, Y4
+	VMOVUPD   Y4, 32(R13)(R14*8)
+	VMOVDQU   32(DX), Y3
+	VADDPD    Y3, Y1, Y1
+	VMOVUPD   Y1, 32(AX)(R14*8)
+	VPMOVZXWD 8(R11)(R14*2), X3
+	VCVTDQ2PD X3, Y3
+	VMULPD    Y3, Y0, Y3
+	VMOVDQU   32(DI), Y4
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y3, Y2, Y2
+	VMOVUPD   Y2, 32(R10)(R14*8)
+	VMOVDQU   32(BX), Y2
+	VCMPPD    $0x1d, Y2, Y1, Y1
+	VMOVMSKPD Y1, BP
+	SHLL      $0x04, BP
+	ORL       BP, R15
+	MOVB      R15, (R12)
+	INCQ      R12
+	ADDQ      96(SP), CX
+	ADDQ      200(SP), DX
+	ADDQ      304(SP), BX
+	ADDQ      408(SP), SI
+	ADDQ      512(SP), DI
+	ADDQ      616(SP), R8
+	ADDQ      720(SP), R9
+	ADDQ      $0x00000008, R14
+	CMPQ      R14, 728(SP)
+	JLT       block
+	VZEROUPPER
+	RET
+
+// func fixedOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to int) int
+// Requires: AVX, AVX2, CMOV
+TEXT ·fixedOwnAVX2(SB), $1104-48
+	MOVQ         from+24(FP), AX
+	MOVQ         columns+8(FP), CX
+	LEAQ         32(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         (CX), DX
+	MOVQ         $-1, BX
+	LEAQ         (CX), DI
+	XORL         R8, R8
+	CMPQ         8(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 64(SP)
+	MOVQ         BX, 72(SP)
+	LEAQ         112(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         24(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         24(CX), DI
+	XORL         R8, R8
+	CMPQ         32(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 144(SP)
+	MOVQ         BX, 152(SP)
+	LEAQ         192(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         48(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         48(CX), DI
+	XORL         R8, R8
+	CMPQ         56(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 224(SP)
+	MOVQ         BX, 232(SP)
+	LEAQ         272(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         72(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         72(CX), DI
+	XORL         R8, R8
+	CMPQ         80(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 304(SP)
+	MOVQ         BX, 312(SP)
+	LEAQ         352(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         96(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         96(CX), DI
+	XORL         R8, R8
+	CMPQ         104(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 384(SP)
+	MOVQ         BX, 392(SP)
+	LEAQ         432(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         120(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         120(CX), DI
+	XORL         R8, R8
+	CMPQ         128(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 464(SP)
+	MOVQ         BX, 472(SP)
+	LEAQ         512(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         144(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         144(CX), DI
+	XORL         R8, R8
+	CMPQ         152(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 544(SP)
+	MOVQ         BX, 552(SP)
+	MOVQ         lanes+16(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R10
+	MOVQ         constants+0(FP), CX
+	VPBROADCASTQ (CX), Y0
+	VMOVDQU      Y0, 560(SP)
+	VPBROADCASTQ 8(CX), Y0
+	VMOVDQU      Y0, 592(SP)
+	VPBROADCASTQ 16(CX), Y0
+	VMOVDQU      Y0, 624(SP)
+	VPBROADCASTQ 24(CX), Y0
+	VMOVDQU      Y0, 656(SP)
+	VPBROADCASTQ 80(CX), Y0
+	VMOVDQU      Y0, 688(SP)
+	VPBROADCASTQ 88(CX), Y0
+	VMOVDQU      Y0, 720(SP)
+	VPBROADCASTQ 96(CX), Y0
+	VMOVDQU      Y0, 752(SP)
+	VPBROADCASTQ 104(CX), Y0
+	VMOVDQU      Y0, 784(SP)
+	VPBROADCASTQ 112(CX), Y0
+	VMOVDQU      Y0, 816(SP)
+	VPBROADCASTQ 120(CX), Y0
+	VMOVDQU      Y0, 848(SP)
+	VPBROADCASTQ 128(CX), Y0
+	VMOVDQU      Y0, 880(SP)
+	VPBROADCASTQ 136(CX), Y0
+	VMOVDQU      Y0, 912(SP)
+	VPBROADCASTQ 144(CX), Y0
+	VMOVDQU      Y0, 944(SP)
+	VPBROADCASTQ 152(CX), Y0
+	VMOVDQU      Y0, 976(SP)
+	VPBROADCASTQ 160(CX), Y0
+	VMOVDQU      Y0, 1008(SP)
+	VPBROADCASTQ 168(CX), Y0
+	VMOVDQU      Y0, 1040(SP)
+	VPBROADCASTQ 176(CX), Y0
+	VMOVDQU      Y0, 1072(SP)
+	VMOVDQU      lowHalvesAVX2<>+0(SB), Y1
+	MOVQ         to+32(FP), R11
+
+vector:
+	VPXOR     Y0, Y0, Y0
+	VPMOVSXDQ (BX)(AX*4), Y2
+	VPMOVSXDQ (SI)(AX*4), Y3
+	MOVQ      384(SP), CX
+	MOVQ      392(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y2, Y4
+	MOVQ      464(SP), CX
+	MOVQ      472(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y3, Y5
+	VPSUBQ    Y5, Y4, Y4
+	VPSLLVQ   688(SP), Y4, Y4
+	VPXOR     Y5, Y5, Y5
+	VPCMPGTQ  Y4, Y5, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSRLVQ   720(SP), Y4, Y4
+	VPXOR     Y5, Y4, Y4
+	VPMOVSXDQ (DX)(AX*4), Y5
+	MOVQ      64(SP), CX
+	MOVQ      72(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y5, Y5
+	MOVQ      544(SP), CX
+	MOVQ      552(SP), R12
+	ANDQ      AX, R12
+	VPADDQ    (CX)(R12*8), Y5, Y5
+	VPADDQ    Y4, Y5, Y4
+	VPADDQ    912(SP), Y4, Y4
+	VPAND     944(SP), Y4, Y5
+	VPOR      Y5, Y0, Y0
+	VPSRLVQ   880(SP), Y4, Y4
+	VPADDQ    976(SP), Y4, Y4
+	VPMOVZXWQ (R9)(AX*2), Y5
+	VPMOVZXDQ (DI)(AX*4), Y6
+	VPMULUDQ  560(SP), Y5, Y7
+	VPADDQ    Y7, Y6, Y6
+	VPAND     624(SP), Y6, Y7
+	VPOR      Y7, Y0, Y0
+	VPMOVZXDQ (R8)(AX*4), Y7
+	VPMULUDQ  592(SP), Y5, Y5
+	VPADDQ    Y5, Y7, Y5
+	VPAND     624(SP), Y5, Y7
+	VPOR      Y7, Y0, Y0
+	VPSLLVQ   752(SP), Y6, Y6
+	VPSRLVQ   816(SP), Y6, Y6
+	MOVQ      224(SP), CX
+	MOVQ      232(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y2, Y2
+	VPADDQ    Y6, Y2, Y2
+	VPADDQ    1008(SP), Y2, Y2
+	VPAND     1040(SP), Y2, Y6
+	VPOR      Y6, Y0, Y0
+	VPSRLVQ   880(SP), Y2, Y2
+	VPADDQ    1072(SP), Y2, Y2
+	VPSLLVQ   784(SP), Y5, Y5
+	VPSRLVQ   848(SP), Y5, Y5
+	MOVQ      304(SP), CX
+	MOVQ      312(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y3, Y3
+	VPADDQ    Y5, Y3, Y3
+	VPADDQ    1008(SP), Y3, Y3
+	VPAND     1040(SP), Y3, Y5
+	VPOR      Y5, Y0, Y0
+	VPSRLVQ   880(SP), Y3, Y3
+	VPADDQ    1072(SP), Y3, Y3
+	VPTEST    Y0, Y0
+	JNZ       stop
+	VPERMD    Y4, Y1, Y5
+	VMOVDQU   X5, (DX)(AX*4)
+	VPERMD    Y2, Y1, Y2
+	VMOVDQU   X2, (BX)(AX*4)
+	VMOVDQU   X0, (DI)(AX*4)
+	VPERMD    Y3, Y1, Y2
+	VMOVDQU   X2, (SI)(AX*4)
+	VMOVDQU   X0, (R8)(AX*4)
+	MOVQ      144(SP), CX
+	MOVQ      152(SP), R12
+	ANDQ      AX, R12
+	VPSUBQ    (CX)(R12*8), Y4, Y0
+	VMOVMSKPD Y0, R12
+	XORL      $0x0f, R12
+	TESTQ     R12, R12
+	JZ        marked
+	MOVQ      AX, CX
+	SHLQ      CL, R12
+	MOVQ      AX, CX
+	SHRQ      $0x06, CX
+	ORQ       R12, (R10)(CX*8)
+
+marked:
+	ADDQ $0x04, AX
+	CMPQ AX, R11
+	JLT  vector
+
+stop:
+	MOVQ AX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func fixedTiesOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to int) int
+// Requires: AVX, AVX2, CMOV
+TEXT ·fixedTiesOwnAVX2(SB), $1168-48
+	MOVQ         from+24(FP), AX
+	MOVQ         columns+8(FP), CX
+	LEAQ         32(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         (CX), DX
+	MOVQ         $-1, BX
+	LEAQ         (CX), DI
+	XORL         R8, R8
+	CMPQ         8(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 64(SP)
+	MOVQ         BX, 72(SP)
+	LEAQ         112(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         24(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         24(CX), DI
+	XORL         R8, R8
+	CMPQ         32(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 144(SP)
+	MOVQ         BX, 152(SP)
+	LEAQ         192(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         48(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         48(CX), DI
+	XORL         R8, R8
+	CMPQ         56(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 224(SP)
+	MOVQ         BX, 232(SP)
+	LEAQ         272(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         72(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         72(CX), DI
+	XORL         R8, R8
+	CMPQ         80(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 304(SP)
+	MOVQ         BX, 312(SP)
+	LEAQ         352(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         96(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         96(CX), DI
+	XORL         R8, R8
+	CMPQ         104(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 384(SP)
+	MOVQ         BX, 392(SP)
+	LEAQ         432(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         120(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         120(CX), DI
+	XORL         R8, R8
+	CMPQ         128(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 464(SP)
+	MOVQ         BX, 472(SP)
+	LEAQ         512(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         144(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         144(CX), DI
+	XORL         R8, R8
+	CMPQ         152(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 544(SP)
+	MOVQ         BX, 552(SP)
+	MOVQ         lanes+16(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R10
+	MOVQ         constants+0(FP), CX
+	VPBROADCASTQ (CX), Y0
+	VMOVDQU      Y0, 560(SP)
+	VPBROADCASTQ 8(CX), Y0
+	VMOVDQU      Y0, 592(SP)
+	VPBROADCASTQ 16(CX), Y0
+	VMOVDQU      Y0, 624(SP)
+	VPBROADCASTQ 24(CX), Y0
+	VMOVDQU      Y0, 656(SP)
+	VPBROADCASTQ 80(CX), Y0
+	VMOVDQU      Y0, 688(SP)
+	VPBROADCASTQ 88(CX), Y0
+	VMOVDQU      Y0, 720(SP)
+	VPBROADCASTQ 96(CX), Y0
+	VMOVDQU      Y0, 752(SP)
+	VPBROADCASTQ 104(CX), Y0
+	VMOVDQU      Y0, 784(SP)
+	VPBROADCASTQ 112(CX), Y0
+	VMOVDQU      Y0, 816(SP)
+	VPBROADCASTQ 120(CX), Y0
+	VMOVDQU      Y0, 848(SP)
+	VPBROADCASTQ 128(CX), Y0
+	VMOVDQU      Y0, 880(SP)
+	VPBROADCASTQ 136(CX), Y0
+	VMOVDQU      Y0, 912(SP)
+	VPBROADCASTQ 144(CX), Y0
+	VMOVDQU      Y0, 944(SP)
+	VPBROADCASTQ 152(CX), Y0
+	VMOVDQU      Y0, 976(SP)
+	VPBROADCASTQ 160(CX), Y0
+	VMOVDQU      Y0, 1008(SP)
+	VPBROADCASTQ 168(CX), Y0
+	VMOVDQU      Y0, 1040(SP)
+	VPBROADCASTQ 176(CX), Y0
+	VMOVDQU      Y0, 1072(SP)
+	VPBROADCASTQ 184(CX), Y0
+	VMOVDQU      Y0, 1104(SP)
+	VPBROADCASTQ 192(CX), Y0
+	VMOVDQU      Y0, 1136(SP)
+	VMOVDQU      lowHalvesAVX2<>+0(SB), Y1
+	MOVQ         to+32(FP), R11
+
+vector:
+	VPXOR     Y0, Y0, Y0
+	VPMOVSXDQ (BX)(AX*4), Y2
+	VPMOVSXDQ (SI)(AX*4), Y3
+	MOVQ      384(SP), CX
+	MOVQ      392(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y2, Y4
+	MOVQ      464(SP), CX
+	MOVQ      472(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y3, Y5
+	VPSUBQ    Y5, Y4, Y4
+	VPSLLVQ   688(SP), Y4, Y4
+	VPXOR     Y5, Y5, Y5
+	VPCMPGTQ  Y4, Y5, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSRLVQ   720(SP), Y4, Y4
+	VPXOR     Y5, Y4, Y4
+	VPMOVSXDQ (DX)(AX*4), Y5
+	MOVQ      64(SP), CX
+	MOVQ      72(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y5, Y5
+	MOVQ      544(SP), CX
+	MOVQ      552(SP), R12
+	ANDQ      AX, R12
+	VPADDQ    (CX)(R12*8), Y5, Y5
+	VPADDQ    Y4, Y5, Y4
+	VPXOR     Y5, Y5, Y5
+	VPCMPGTQ  Y4, Y5, Y5
+	VPAND     1104(SP), Y5, Y5
+	VPADDQ    Y5, Y4, Y5
+	VPSRLVQ   880(SP), Y4, Y4
+	VPAND     1136(SP), Y4, Y4
+	VPADDQ    Y4, Y5, Y4
+	VPADDQ    912(SP), Y4, Y4
+	VPAND     944(SP), Y4, Y5
+	VPOR      Y5, Y0, Y0
+	VPSRLVQ   880(SP), Y4, Y4
+	VPADDQ    976(SP), Y4, Y4
+	VPMOVZXWQ (R9)(AX*2), Y5
+	VPMOVZXDQ (DI)(AX*4), Y6
+	VPMULUDQ  560(SP), Y5, Y7
+	VPADDQ    Y7, Y6, Y6
+	VPAND     624(SP), Y6, Y7
+	VPOR      Y7, Y0, Y0
+	VPMOVZXDQ (R8)(AX*4), Y7
+	VPMULUDQ  592(SP), Y5, Y5
+	VPADDQ    Y5, Y7, Y5
+	VPAND     624(SP), Y5, Y7
+	VPOR      Y7, Y0, Y0
+	VPSLLVQ   752(SP), Y6, Y6
+	VPSRLVQ   816(SP), Y6, Y6
+	MOVQ      224(SP), CX
+	MOVQ      232(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y2, Y2
+	VPADDQ    Y6, Y2, Y2
+	VPXOR     Y6, Y6, Y6
+	VPCMPGTQ  Y2, Y6, Y6
+	VPAND     1104(SP), Y6, Y6
+	VPADDQ    Y6, Y2, Y6
+	VPSRLVQ   880(SP), Y2, Y2
+	VPAND     1136(SP), Y2, Y2
+	VPADDQ    Y2, Y6, Y2
+	VPADDQ    1008(SP), Y2, Y2
+	VPAND     1040(SP), Y2, Y6
+	VPOR      Y6, Y0, Y0
+	VPSRLVQ   880(SP), Y2, Y2
+	VPADDQ    1072(SP), Y2, Y2
+	VPSLLVQ   784(SP), Y5, Y5
+	VPSRLVQ   848(SP), Y5, Y5
+	MOVQ      304(SP), CX
+	MOVQ      312(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y3, Y3
+	VPADDQ    Y5, Y3, Y3
+	VPXOR     Y5, Y5, Y5
+	VPCMPGTQ  Y3, Y5, Y5
+	VPAND     1104(SP), Y5, Y5
+	VPADDQ    Y5, Y3, Y5
+	VPSRLVQ   880(SP), Y3, Y3
+	VPAND     1136(SP), Y3, Y3
+	VPADDQ    Y3, Y5, Y3
+	VPADDQ    1008(SP), Y3, Y3
+	VPAND     1040(SP), Y3, Y5
+	VPOR      Y5, Y0, Y0
+	VPSRLVQ   880(SP), Y3, Y3
+	VPADDQ    1072(SP), Y3, Y3
+	VPTEST    Y0, Y0
+	JNZ       stop
+	VPERMD    Y4, Y1, Y5
+	VMOVDQU   X5, (DX)(AX*4)
+	VPERMD    Y2, Y1, Y2
+	VMOVDQU   X2, (BX)(AX*4)
+	VMOVDQU   X0, (DI)(AX*4)
+	VPERMD    Y3, Y1, Y2
+	VMOVDQU   X2, (SI)(AX*4)
+	VMOVDQU   X0, (R8)(AX*4)
+	MOVQ      144(SP), CX
+	MOVQ      152(SP), R12
+	ANDQ      AX, R12
+	VPSUBQ    (CX)(R12*8), Y4, Y0
+	VMOVMSKPD Y0, R12
+	XORL      $0x0f, R12
+	TESTQ     R12, R12
+	JZ        marked
+	MOVQ      AX, CX
+	SHLQ      CL, R12
+	MOVQ      AX, CX
+	SHRQ      $0x06, CX
+	ORQ       R12, (R10)(CX*8)
+
+marked:
+	ADDQ $0x04, AX
+	CMPQ AX, R11
+	JLT  vector
+
+stop:
+	MOVQ AX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func fixedRandomOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to int) int
+// Requires: AVX, AVX2, CMOV
+TEXT ·fixedRandomOwnAVX2(SB), $1168-48
+	MOVQ         from+24(FP), AX
+	MOVQ         columns+8(FP), CX
+	LEAQ         32(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         (CX), DX
+	MOVQ         $-1, BX
+	LEAQ         (CX), DI
+	XORL         R8, R8
+	CMPQ         8(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 64(SP)
+	MOVQ         BX, 72(SP)
+	LEAQ         112(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         24(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         24(CX), DI
+	XORL         R8, R8
+	CMPQ         32(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 144(SP)
+	MOVQ         BX, 152(SP)
+	LEAQ         192(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         48(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         48(CX), DI
+	XORL         R8, R8
+	CMPQ         56(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 224(SP)
+	MOVQ         BX, 232(SP)
+	LEAQ         272(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         72(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         72(CX), DI
+	XORL         R8, R8
+	CMPQ         80(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 304(SP)
+	MOVQ         BX, 312(SP)
+	LEAQ         352(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         96(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         96(CX), DI
+	XORL         R8, R8
+	CMPQ         104(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 384(SP)
+	MOVQ         BX, 392(SP)
+	LEAQ         432(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         120(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         120(CX), DI
+	XORL         R8, R8
+	CMPQ         128(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 464(SP)
+	MOVQ         BX, 472(SP)
+	LEAQ         512(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         144(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         144(CX), DI
+	XORL         R8, R8
+	CMPQ         152(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 544(SP)
+	MOVQ         BX, 552(SP)
+	MOVQ         lanes+16(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R11
+	MOVQ         constants+0(FP), CX
+	VPBROADCASTQ (CX), Y0
+	VMOVDQU      Y0, 560(SP)
+	VPBROADCASTQ 8(CX), Y0
+	VMOVDQU      Y0, 592(SP)
+	VPBROADCASTQ 16(CX), Y0
+	VMOVDQU      Y0, 624(SP)
+	VPBROADCASTQ 24(CX), Y0
+	VMOVDQU      Y0, 656(SP)
+	VPBROADCASTQ 80(CX), Y0
+	VMOVDQU      Y0, 688(SP)
+	VPBROADCASTQ 88(CX), Y0
+	VMOVDQU      Y0, 720(SP)
+	VPBROADCASTQ 96(CX), Y0
+	VMOVDQU      Y0, 752(SP)
+	VPBROADCASTQ 104(CX), Y0
+	VMOVDQU      Y0, 784(SP)
+	VPBROADCASTQ 112(CX), Y0
+	VMOVDQU      Y0, 816(SP)
+	VPBROADCASTQ 120(CX), Y0
+	VMOVDQU      Y0, 848(SP)
+	VPBROADCASTQ 128(CX), Y0
+	VMOVDQU      Y0, 880(SP)
+	VPBROADCASTQ 136(CX), Y0
+	VMOVDQU      Y0, 912(SP)
+	VPBROADCASTQ 144(CX), Y0
+	VMOVDQU      Y0, 944(SP)
+	VPBROADCASTQ 152(CX), Y0
+	VMOVDQU      Y0, 976(SP)
+	VPBROADCASTQ 160(CX), Y0
+	VMOVDQU      Y0, 1008(SP)
+	VPBROADCASTQ 168(CX), Y0
+	VMOVDQU      Y0, 1040(SP)
+	VPBROADCASTQ 176(CX), Y0
+	VMOVDQU      Y0, 1072(SP)
+	VPBROADCASTQ 184(CX), Y0
+	VMOVDQU      Y0, 1104(SP)
+	VPBROADCASTQ 192(CX), Y0
+	VMOVDQU      Y0, 1136(SP)
+	VMOVDQU      lowHalvesAVX2<>+0(SB), Y1
+	MOVQ         to+32(FP), R12
+
+vector:
+	VPXOR     Y0, Y0, Y0
+	VMOVDQU   (R10)(AX*8), Y2
+	VPMOVSXDQ (BX)(AX*4), Y3
+	VPMOVSXDQ (SI)(AX*4), Y4
+	MOVQ      384(SP), CX
+	MOVQ      392(SP), R13
+	ANDQ      AX, R13
+	VPMULDQ   (CX)(R13*8), Y3, Y5
+	MOVQ      464(SP), CX
+	MOVQ      472(SP), R13
+	ANDQ      AX, R13
+	VPMULDQ   (CX)(R13*8), Y4, Y6
+	VPSUBQ    Y6, Y5, Y5
+	VPSLLVQ   688(SP), Y5, Y5
+	VPXOR     Y6, Y6, Y6
+	VPCMPGTQ  Y5, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VPSRLVQ   720(SP), Y5, Y5
+	VPXOR     Y6, Y5, Y5
+	VPMOVSXDQ (DX)(AX*4), Y6
+	MOVQ      64(SP), CX
+	MOVQ      72(SP), R13
+	ANDQ      AX, R13
+	VPMULDQ   (CX)(R13*8), Y6, Y6
+	MOVQ      544(SP), CX
+	MOVQ      552(SP), R13
+	ANDQ      AX, R13
+	VPADDQ    (CX)(R13*8), Y6, Y6
+	VPADDQ    Y5, Y6, Y5
+	VPSLLQ    $0x20, Y2, Y6
+	VPSRLVQ   1136(SP), Y6, Y6
+	VPADDQ    Y6, Y5, Y5
+	VPADDQ    912(SP), Y5, Y5
+	VPAND     944(SP), Y5, Y6
+	VPOR      Y6, Y0, Y0
+	VPSRLVQ   880(SP), Y5, Y5
+	VPADDQ    976(SP), Y5, Y5
+	VPMOVZXWQ (R9)(AX*2), Y6
+	VPMOVZXDQ (DI)(AX*4), Y7
+	VPMULUDQ  560(SP), Y6, Y8
+	VPADDQ    Y8, Y7, Y7
+	VPAND     624(SP), Y7, Y8
+	VPOR      Y8, Y0, Y0
+	VPMOVZXDQ (R8)(AX*4), Y8
+	VPMULUDQ  592(SP), Y6, Y6
+	VPADDQ    Y6, Y8, Y6
+	VPAND     624(SP), Y6, Y8
+	VPOR      Y8, Y0, Y0
+	VPSLLVQ   752(SP), Y7, Y7
+	VPSRLVQ   816(SP), Y7, Y7
+	MOVQ      224(SP), CX
+	MOVQ      232(SP), R13
+	ANDQ      AX, R13
+	VPMULDQ   (CX)(R13*8), Y3, Y3
+	VPADDQ    Y7, Y3, Y3
+	VPSLLQ    $0x00, Y2, Y7
+	VPAND     1104(SP), Y7, Y7
+	VPSRLVQ   1136(SP), Y7, Y7
+	VPADDQ    Y7, Y3, Y3
+	VPADDQ    1008(SP), Y3, Y3
+	VPAND     1040(SP), Y3, Y7
+	VPOR      Y7, Y0, Y0
+	VPSRLVQ   880(SP), Y3, Y3
+	VPADDQ    1072(SP), Y3, Y3
+	VPSLLVQ   784(SP), Y6, Y6
+	VPSRLVQ   848(SP), Y6, Y6
+	MOVQ      304(SP), CX
+	MOVQ      312(SP), R13
+	ANDQ      AX, R13
+	VPMULDQ   (CX)(R13*8), Y4, Y4
+	VPADDQ    Y6, Y4, Y4
+	VPSLLQ    $0x10, Y2, Y2
+	VPAND     1104(SP), Y2, Y2
+	VPSRLVQ   1136(SP), Y2, Y2
+	VPADDQ    Y2, Y4, Y2
+	VPADDQ    1008(SP), Y2, Y2
+	VPAND     1040(SP), Y2, Y4
+	VPOR      Y4, Y0, Y0
+	VPSRLVQ   880(SP), Y2, Y2
+	VPADDQ    1072(SP), Y2, Y2
+	VPTEST    Y0, Y0
+	JNZ       stop
+	VPERMD    Y5, Y1, Y4
+	VMOVDQU   X4, (DX)(AX*4)
+	VPERMD    Y3, Y1, Y3
+	VMOVDQU   X3, (BX)(AX*4)
+	VMOVDQU   X0, (DI)(AX*4)
+	VPERMD    Y2, Y1, Y2
+	VMOVDQU   X2, (SI)(AX*4)
+	VMOVDQU   X0, (R8)(AX*4)
+	MOVQ      144(SP), CX
+	MOVQ      152(SP), R13
+	ANDQ      AX, R13
+	VPSUBQ    (CX)(R13*8), Y5, Y0
+	VMOVMSKPD Y0, R13
+	XORL      $0x0f, R13
+	TESTQ     R13, R13
+	JZ        marked
+	MOVQ      AX, CX
+	SHLQ      CL, R13
+	MOVQ      AX, CX
+	SHRQ      $0x06, CX
+	ORQ       R13, (R11)(CX*8)
+
+marked:
+	ADDQ $0x04, AX
+	CMPQ AX, R12
+	JLT  vector
+
+stop:
+	MOVQ AX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func heldOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to int) int
+// Requires: AVX, AVX2, CMOV
+TEXT ·heldOwnAVX2(SB), $1136-48
+	MOVQ         from+24(FP), AX
+	MOVQ         columns+8(FP), CX
+	LEAQ         32(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         (CX), DX
+	MOVQ         $-1, BX
+	LEAQ         (CX), DI
+	XORL         R8, R8
+	CMPQ         8(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 64(SP)
+	MOVQ         BX, 72(SP)
+	LEAQ         112(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         24(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         24(CX), DI
+	XORL         R8, R8
+	CMPQ         32(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 144(SP)
+	MOVQ         BX, 152(SP)
+	LEAQ         192(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         48(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         48(CX), DI
+	XORL         R8, R8
+	CMPQ         56(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 224(SP)
+	MOVQ         BX, 232(SP)
+	LEAQ         272(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         72(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         72(CX), DI
+	XORL         R8, R8
+	CMPQ         80(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 304(SP)
+	MOVQ         BX, 312(SP)
+	LEAQ         352(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         96(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         96(CX), DI
+	XORL         R8, R8
+	CMPQ         104(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 384(SP)
+	MOVQ         BX, 392(SP)
+	LEAQ         432(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         120(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         120(CX), DI
+	XORL         R8, R8
+	CMPQ         128(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 464(SP)
+	MOVQ         BX, 472(SP)
+	LEAQ         512(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         144(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         144(CX), DI
+	XORL         R8, R8
+	CMPQ         152(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 544(SP)
+	MOVQ         BX, 552(SP)
+	LEAQ         592(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         168(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         168(CX), DI
+	XORL         R8, R8
+	CMPQ         176(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 624(SP)
+	MOVQ         BX, 632(SP)
+	LEAQ         672(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         192(CX), DX
+	MOVQ         $-1, BX
+	LEAQ         192(CX), DI
+	XORL         R8, R8
+	CMPQ         200(CX), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         DX, 704(SP)
+	MOVQ         BX, 712(SP)
+	MOVQ         lanes+16(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         24(CX), BX
+	MOVQ         48(CX), SI
+	MOVQ         72(CX), DI
+	MOVQ         96(CX), R8
+	MOVQ         120(CX), R9
+	MOVQ         144(CX), R10
+	MOVQ         168(CX), R10
+	MOVQ         constants+0(FP), CX
+	VPBROADCASTQ (CX), Y0
+	VMOVDQU      Y0, 720(SP)
+	VPBROADCASTQ 8(CX), Y0
+	VMOVDQU      Y0, 752(SP)
+	VPBROADCASTQ 16(CX), Y0
+	VMOVDQU      Y0, 784(SP)
+	VPBROADCASTQ 24(CX), Y0
+	VMOVDQU      Y0, 816(SP)
+	VPBROADCASTQ 96(CX), Y0
+	VMOVDQU      Y0, 848(SP)
+	VPBROADCASTQ 104(CX), Y0
+	VMOVDQU      Y0, 880(SP)
+	VPBROADCASTQ 112(CX), Y0
+	VMOVDQU      Y0, 912(SP)
+	VPBROADCASTQ 120(CX), Y0
+	VMOVDQU      Y0, 944(SP)
+	VPBROADCASTQ 128(CX), Y0
+	VMOVDQU      Y0, 976(SP)
+	VPBROADCASTQ 136(CX), Y0
+	VMOVDQU      Y0, 1008(SP)
+	VPBROADCASTQ 144(CX), Y0
+	VMOVDQU      Y0, 1040(SP)
+	VPBROADCASTQ 152(CX), Y0
+	VMOVDQU      Y0, 1072(SP)
+	VPBROADCASTQ 160(CX), Y0
+	VMOVDQU      Y0, 1104(SP)
+	VMOVDQU      lowHalvesAVX2<>+0(SB), Y1
+	MOVQ         to+32(FP), R11
+
+vector:
+	VPXOR     Y0, Y0, Y0
+	VPMOVZXWQ (R9)(AX*2), Y2
+	VPMOVZXDQ (DI)(AX*4), Y3
+	VPMULUDQ  720(SP), Y2, Y4
+	VPADDQ    Y4, Y3, Y3
+	VPAND     784(SP), Y3, Y4
+	VPOR      Y4, Y0, Y0
+	VPMOVZXDQ (R8)(AX*4), Y4
+	VPMULUDQ  752(SP), Y2, Y2
+	VPADDQ    Y2, Y4, Y2
+	VPAND     784(SP), Y2, Y4
+	VPOR      Y4, Y0, Y0
+	VPMOVSXDQ (BX)(AX*4), Y4
+	MOVQ      624(SP), CX
+	MOVQ      632(SP), R12
+	ANDQ      AX, R12
+	VPMULUDQ  (CX)(R12*8), Y3, Y3
+	VPSRLVQ   848(SP), Y3, Y3
+	VPADDQ    Y3, Y4, Y3
+	VPAND     976(SP), Y3, Y4
+	VPOR      Y4, Y0, Y0
+	VPMOVSXDQ (SI)(AX*4), Y4
+	MOVQ      704(SP), CX
+	MOVQ      712(SP), R12
+	ANDQ      AX, R12
+	VPMULUDQ  (CX)(R12*8), Y2, Y2
+	VPSRLVQ   880(SP), Y2, Y2
+	VPADDQ    Y2, Y4, Y2
+	VPAND     976(SP), Y2, Y4
+	VPOR      Y4, Y0, Y0
+	VPSUBQ    Y2, Y3, Y4
+	MOVQ      224(SP), CX
+	MOVQ      232(SP), R12
+	ANDQ      AX, R12
+	VPADDQ    (CX)(R12*8), Y4, Y4
+	VPSUBQ    1008(SP), Y4, Y5
+	VPAND     1040(SP), Y5, Y5
+	VPOR      Y5, Y0, Y0
+	MOVQ      144(SP), CX
+	MOVQ      152(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y4, Y4
+	VPXOR     Y5, Y5, Y5
+	VPCMPGTQ  Y4, Y5, Y5
+	VPXOR     Y5, Y4, Y4
+	VPSRLVQ   944(SP), Y4, Y4
+	VPXOR     Y5, Y4, Y4
+	MOVQ      304(SP), CX
+	MOVQ      312(SP), R12
+	ANDQ      AX, R12
+	VPADDQ    (CX)(R12*8), Y4, Y4
+	VPSUBQ    1072(SP), Y4, Y5
+	VPAND     1104(SP), Y5, Y5
+	VPOR      Y5, Y0, Y0
+	VPMOVSXDQ (DX)(AX*4), Y5
+	VPSUBQ    Y5, Y4, Y5
+	VPSUBQ    1072(SP), Y5, Y6
+	VPAND     1104(SP), Y6, Y6
+	VPOR      Y6, Y0, Y0
+	MOVQ      64(SP), CX
+	MOVQ      72(SP), R12
+	ANDQ      AX, R12
+	VPMULDQ   (CX)(R12*8), Y5, Y5
+	VPXOR     Y6, Y6, Y6
+	VPCMPGTQ  Y5, Y6, Y6
+	VPXOR     Y6, Y5, Y5
+	VPSRLVQ   912(SP), Y5, Y5
+	VPXOR     Y6, Y5, Y5
+	VPSUBQ    Y5, Y4, Y4
+	VPSUBQ    1072(SP), Y4, Y5
+	VPAND     1104(SP), Y5, Y5
+	VPOR      Y5, Y0, Y0
+	MOVQ      464(SP), CX
+	MOVQ      472(SP), R12
+	ANDQ      AX, R12
+	VPMULUDQ  (CX)(R12*8), Y3, Y3
+	VPSRLQ    $0x20, Y3, Y3
+	MOVQ      544(SP), CX
+	MOVQ      552(SP), R12
+	ANDQ      AX, R12
+	VPMULUDQ  (CX)(R12*8), Y2, Y2
+	VPSRLQ    $0x20, Y2, Y2
+	VPTEST    Y0, Y0
+	JNZ       stop
+	VPERMD    Y4, Y1, Y5
+	VMOVDQU   X5, (DX)(AX*4)
+	VPERMD    Y3, Y1, Y3
+	VMOVDQU   X3, (BX)(AX*4)
+	VMOVDQU   X0, (DI)(AX*4)
+	VPERMD    Y2, Y1, Y2
+	VMOVDQU   X2, (SI)(AX*4)
+	VMOVDQU   X0, (R8)(AX*4)
+	MOVQ      384(SP), CX
+	MOVQ      392(SP), R12
+	ANDQ      AX, R12
+	VPSUBQ    (CX)(R12*8), Y4, Y0
+	VMOVMSKPD Y0, R12
+	XORL      $0x0f, R12
+	TESTQ     R12, R12
+	JZ        marked
+	MOVQ      AX, CX
+	SHLQ      CL, R12
+	MOVQ      AX, CX
+	SHRQ      $0x06, CX
+	ORQ       R12, (R10)(CX*8)
+
+marked:
+	ADDQ $0x04, AX
+	CMPQ AX, R11
+	JLT  vector
+
+stop:
+	MOVQ AX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func floatOpAVX2(op uint8, dst []float64, a []float64, b []float64, c []float64, n int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·floatOpAVX2(SB), $192-112
+	LEAQ         32(SP), DX
+	ANDQ         $-32, DX
+	MOVQ         a_base+32(FP), AX
+	MOVQ         $+32, CX
+	LEAQ         a_base+32(FP), BX
+	XORL         SI, SI
+	CMPQ         a_len+40(FP), $0x01
+	CMOVQEQ      AX, BX
+	CMOVQEQ      DX, AX
+	CMOVQEQ      SI, CX
+	VPBROADCASTQ (BX), Y0
+	VMOVDQU      Y0, (DX)
+	LEAQ         96(SP), DX
+	ANDQ         $-32, DX
+	MOVQ         b_base+56(FP), BX
+	MOVQ         $+32, SI
+	LEAQ         b_base+56(FP), DI
+	XORL         R8, R8
+	CMPQ         b_len+64(FP), $0x01
+	CMOVQEQ      BX, DI
+	CMOVQEQ      DX, BX
+	CMOVQEQ      R8, SI
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (DX)
+	LEAQ         160(SP), DX
+	ANDQ         $-32, DX
+	MOVQ         c_base+80(FP), R8
+	MOVQ         $+32, R9
+	LEAQ         c_base+80(FP), DI
+	XORL         R10, R10
+	CMPQ         c_len+88(FP), $0x01
+	CMOVQEQ      R8, DI
+	CMOVQEQ      DX, R8
+	CMOVQEQ      R10, R9
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (DX)
+	MOVBLZX      op+0(FP), DX
+	MOVQ         dst_base+8(FP), R11
+	MOVQ         n+104(FP), R12
+	CMPL         DX, $0x05
+	JCC          less
+	CMPL         DX, $0x02
+	JCC          mul
+	CMPL         DX, $0x01
+	JCC          sub
+	LEAQ         (CX)(CX*2), DX
+	LEAQ         (SI)(SI*2), DI
+	JMP          addBundleTest
+
+addBundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VADDPD  (BX), Y0, Y0
+	VADDPD  (BX)(SI*1), Y1, Y1
+	VADDPD  (BX)(SI*2), Y2, Y2
+	VADDPD  (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+addBundleTest:
+	CMPQ R12, $0x10
+	JGE  addBundle
+	JMP  addVectorTest
+
+addVector:
+	VMOVDQU (AX), Y0
+	VADDPD  (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+addVectorTest:
+	CMPQ R12, $0x04
+	JGE  addVector
+	VZEROUPPER
+	RET
+
+sub:
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  subBundleTest
+
+subBundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VSUBPD  (BX), Y0, Y0
+	VSUBPD  (BX)(SI*1), Y1, Y1
+	VSUBPD  (BX)(SI*2), Y2, Y2
+	VSUBPD  (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+subBundleTest:
+	CMPQ R12, $0x10
+	JGE  subBundle
+	JMP  subVectorTest
+
+subVector:
+	VMOVDQU (AX), Y0
+	VSUBPD  (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+subVectorTest:
+	CMPQ R12, $0x04
+	JGE  subVector
+	VZEROUPPER
+	RET
+
+mul:
+	CMPL DX, $0x03
+	JCC  min
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  mulBundleTest
+
+mulBundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VMULPD  (BX), Y0, Y0
+	VMULPD  (BX)(SI*1), Y1, Y1
+	VMULPD  (BX)(SI*2), Y2, Y2
+	VMULPD  (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+mulBundleTest:
+	CMPQ R12, $0x10
+	JGE  mulBundle
+	JMP  mulVectorTest
+
+mulVector:
+	VMOVDQU (AX), Y0
+	VMULPD  (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+mulVectorTest:
+	CMPQ R12, $0x04
+	JGE  mulVector
+	VZEROUPPER
+	RET
+
+min:
+	CMPL DX, $0x04
+	JCC  max
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  minBundleTest
+
+minBundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VMINPD  (BX), Y0, Y0
+	VMINPD  (BX)(SI*1), Y1, Y1
+	VMINPD  (BX)(SI*2), Y2, Y2
+	VMINPD  (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+minBundleTest:
+	CMPQ R12, $0x10
+	JGE  minBundle
+	JMP  minVectorTest
+
+minVector:
+	VMOVDQU (AX), Y0
+	VMINPD  (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+minVectorTest:
+	CMPQ R12, $0x04
+	JGE  minVector
+	VZEROUPPER
+	RET
+
+max:
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  maxBundleTest
+
+maxBundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VMAXPD  (BX), Y0, Y0
+	VMAXPD  (BX)(SI*1), Y1, Y1
+	VMAXPD  (BX)(SI*2), Y2, Y2
+	VMAXPD  (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+maxBundleTest:
+	CMPQ R12, $0x10
+	JGE  maxBundle
+	JMP  maxVectorTest
+
+maxVector:
+	VMOVDQU (AX), Y0
+	VMAXPD  (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+maxVectorTest:
+	CMPQ R12, $0x04
+	JGE  maxVector
+	VZEROUPPER
+	RET
+
+less:
+	CMPL DX, $0x08
+	JCC  select
+	CMPL DX, $0x06
+	JCC  atMost
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  lessBundleTest
+
+lessBundle:
+	VMOVDQU      (AX), Y0
+	VMOVDQU      (AX)(CX*1), Y1
+	VMOVDQU      (AX)(CX*2), Y2
+	VMOVDQU      (AX)(DX*1), Y3
+	VCMPPD       $0x11, (BX), Y0, Y0
+	VCMPPD       $0x11, (BX)(SI*1), Y1, Y1
+	VCMPPD       $0x11, (BX)(SI*2), Y2, Y2
+	VCMPPD       $0x11, (BX)(DI*1), Y3, Y3
+	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y4
+	VPAND        Y4, Y0, Y0
+	VPAND        Y4, Y1, Y1
+	VPAND        Y4, Y2, Y2
+	VPAND        Y4, Y3, Y3
+	VMOVDQU      Y0, (R11)
+	VMOVDQU      Y1, 32(R11)
+	VMOVDQU      Y2, 64(R11)
+	VMOVDQU      Y3, 96(R11)
+	LEAQ         (AX)(CX*4), AX
+	LEAQ         (BX)(SI*4), BX
+	ADDQ         $0x00000080, R11
+	SUBQ         $0x10, R12
+
+lessBundleTest:
+	CMPQ R12, $0x10
+	JGE  lessBundle
+	JMP  lessVectorTest
+
+lessVector:
+	VMOVDQU      (AX), Y0
+	VCMPPD       $0x11, (BX), Y0, Y0
+	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y1
+	VPAND        Y1, Y0, Y0
+	VMOVDQU      Y0, (R11)
+	LEAQ         (AX)(CX*1), AX
+	LEAQ         (BX)(SI*1), BX
+	ADDQ         $0x00000020, R11
+	SUBQ         $0x04, R12
+
+lessVectorTest:
+	CMPQ R12, $0x04
+	JGE  lessVector
+	VZEROUPPER
+	RET
+
+atMost:
+	CMPL DX, $0x07
+	JCC  equal
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  atMostBundleTest
+
+atMostBundle:
+	VMOVDQU      (AX), Y0
+	VMOVDQU      (AX)(CX*1), Y1
+	VMOVDQU      (AX)(CX*2), Y2
+	VMOVDQU      (AX)(DX*1), Y3
+	VCMPPD       $0x12, (BX), Y0, Y0
+	VCMPPD       $0x12, (BX)(SI*1), Y1, Y1
+	VCMPPD       $0x12, (BX)(SI*2), Y2, Y2
+	VCMPPD       $0x12, (BX)(DI*1), Y3, Y3
+	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y4
+	VPAND        Y4, Y0, Y0
+	VPAND        Y4, Y1, Y1
+	VPAND        Y4, Y2, Y2
+	VPAND        Y4, Y3, Y3
+	VMOVDQU      Y0, (R11)
+	VMOVDQU      Y1, 32(R11)
+	VMOVDQU      Y2, 64(R11)
+	VMOVDQU      Y3, 96(R11)
+	LEAQ         (AX)(CX*4), AX
+	LEAQ         (BX)(SI*4), BX
+	ADDQ         $0x00000080, R11
+	SUBQ         $0x10, R12
+
+atMostBundleTest:
+	CMPQ R12, $0x10
+	JGE  atMostBundle
+	JMP  atMostVectorTest
+
+atMostVector:
+	VMOVDQU      (AX), Y0
+	VCMPPD       $0x12, (BX), Y0, Y0
+	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y1
+	VPAND        Y1, Y0, Y0
+	VMOVDQU      Y0, (R11)
+	LEAQ         (AX)(CX*1), AX
+	LEAQ         (BX)(SI*1), BX
+	ADDQ         $0x00000020, R11
+	SUBQ         $0x04, R12
+
+atMostVectorTest:
+	CMPQ R12, $0x04
+	JGE  atMostVector
+	VZEROUPPER
+	RET
+
+equal:
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  equalBundleTest
+
+equalBundle:
+	VMOVDQU      (AX), Y0
+	VMOVDQU      (AX)(CX*1), Y1
+	VMOVDQU      (AX)(CX*2), Y2
+	VMOVDQU      (AX)(DX*1), Y3
+	VCMPPD       $0x00, (BX), Y0, Y0
+	VCMPPD       $0x00, (BX)(SI*1), Y1, Y1
+	VCMPPD       $0x00, (BX)(SI*2), Y2, Y2
+	VCMPPD       $0x00, (BX)(DI*1), Y3, Y3
+	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y4
+	VPAND        Y4, Y0, Y0
+	VPAND        Y4, Y1, Y1
+	VPAND        Y4, Y2, Y2
+	VPAND        Y4, Y3, Y3
+	VMOVDQU      Y0, (R11)
+	VMOVDQU      Y1, 32(R11)
+	VMOVDQU      Y2, 64(R11)
+	VMOVDQU      Y3, 96(R11)
+	LEAQ         (AX)(CX*4), AX
+	LEAQ         (BX)(SI*4), BX
+	ADDQ         $0x00000080, R11
+	SUBQ         $0x10, R12
+
+equalBundleTest:
+	CMPQ R12, $0x10
+	JGE  equalBundle
+	JMP  equalVectorTest
+
+equalVector:
+	VMOVDQU      (AX), Y0
+	VCMPPD       $0x00, (BX), Y0, Y0
+	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y1
+	VPAND        Y1, Y0, Y0
+	VMOVDQU      Y0, (R11)
+	LEAQ         (AX)(CX*1), AX
+	LEAQ         (BX)(SI*1), BX
+	ADDQ         $0x00000020, R11
+	SUBQ         $0x04, R12
+
+equalVectorTest:
+	CMPQ R12, $0x04
+	JGE  equalVector
+	VZEROUPPER
+	RET
+
+select:
+	CMPL DX, $0x09
+	JCC  floor
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	LEAQ (R9)(R9*2), R10
+	JMP  selectBundleTest
+
+selectBundle:
+	VPXOR     Y0, Y0, Y0
+	VCMPPD    $0x00, (AX), Y0, Y1
+	VCMPPD    $0x00, (AX)(CX*1), Y0, Y2
+	VCMPPD    $0x00, (AX)(CX*2), Y0, Y3
+	VCMPPD    $0x00, (AX)(DX*1), Y0, Y0
+	VMOVDQU   (BX), Y4
+	VMOVDQU   (BX)(SI*1), Y5
+	VMOVDQU   (BX)(SI*2), Y6
+	VMOVDQU   (BX)(DI*1), Y7
+	VBLENDVPD Y1, (R8), Y4, Y1
+	VBLENDVPD Y2, (R8)(R9*1), Y5, Y2
+	VBLENDVPD Y3, (R8)(R9*2), Y6, Y3
+	VBLENDVPD Y0, (R8)(R10*1), Y7, Y0
+	VMOVDQU   Y1, (R11)
+	VMOVDQU   Y2, 32(R11)
+	VMOVDQU   Y3, 64(R11)
+	VMOVDQU   Y0, 96(R11)
+	LEAQ      (AX)(CX*4), AX
+	LEAQ      (BX)(SI*4), BX
+	LEAQ      (R8)(R9*4), R8
+	ADDQ      $0x00000080, R11
+	SUBQ      $0x10, R12
+
+selectBundleTest:
+	CMPQ R12, $0x10
+	JGE  selectBundle
+	JMP  selectVectorTest
+
+selectVector:
+	VPXOR     Y0, Y0, Y0
+	VCMPPD    $0x00, (AX), Y0, Y0
+	VMOVDQU   (BX), Y1
+	VBLENDVPD Y0, (R8), Y1, Y0
+	VMOVDQU   Y0, (R11)
+	LEAQ      (AX)(CX*1), AX
+	LEAQ      (BX)(SI*1), BX
+	LEAQ      (R8)(R9*1), R8
+	ADDQ      $0x00000020, R11
+	SUBQ      $0x04, R12
+
+selectVectorTest:
+	CMPQ R12, $0x04
+	JGE  selectVector
+	VZEROUPPER
+	RET
+
+floor:
+	CMPL DX, $0x0a
+	JCC  exp
+	LEAQ (CX)(CX*2), DX
+	JMP  floorBundleTest
+
+floorBundle:
+	VMOVDQU  (AX), Y0
+	VMOVDQU  (AX)(CX*1), Y1
+	VMOVDQU  (AX)(CX*2), Y2
+	VMOVDQU  (AX)(DX*1), Y3
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VMOVDQU  Y0, (R11)
+	VMOVDQU  Y1, 32(R11)
+	VMOVDQU  Y2, 64(R11)
+	VMOVDQU  Y3, 96(R11)
+	LEAQ     (AX)(CX*4), AX
+	ADDQ     $0x00000080, R11
+	SUBQ     $0x10, R12
+
+floorBundleTest:
+	CMPQ R12, $0x10
+	JGE  floorBundle
+	JMP  floorVectorTest
+
+floorVector:
+	VMOVDQU  (AX), Y0
+	VROUNDPD $0x09, Y0, Y0
+	VMOVDQU  Y0, (R11)
+	LEAQ     (AX)(CX*1), AX
+	ADDQ     $0x00000020, R11
+	SUBQ     $0x04, R12
+
+floorVectorTest:
+	CMPQ R12, $0x04
+	JGE  floorVector
+	VZEROUPPER
+	RET
+
+exp:
+	LEAQ (CX)(CX*2), DX
+	JMP  expBundleTest
+
+expBundle:
+	VPBROADCASTQ xc087500000000000<>+0(SB), Y0
+	VMAXPD       (AX), Y0, Y1
+	VMAXPD       (AX)(CX*1), Y0, Y2
+	VMAXPD       (AX)(CX*2), Y0, Y3
+	VMAXPD       (AX)(DX*1), Y0, Y0
+	VPBROADCASTQ x4086300000000000<>+0(SB), Y4
+	VMINPD       Y4, Y1, Y1
+	VMINPD       Y4, Y2, Y2
+	VMINPD       Y4, Y3, Y3
+	VMINPD       Y4, Y0, Y0
+	VPBROADCASTQ x3ff71547652b82fe<>+0(SB), Y4
+	VMULPD       Y4, Y1, Y5
+	VMULPD       Y4, Y2, Y6
+	VMULPD       Y4, Y3, Y7
+	VMULPD       Y4, Y0, Y4
+	VPBROADCASTQ x3fe0000000000000<>+0(SB), Y8
+	VADDPD       Y8, Y5, Y5
+	VADDPD       Y8, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VADDPD       Y8, Y4, Y4
+	VROUNDPD     $0x09, Y5, Y5
+	VROUNDPD     $0x09, Y6, Y6
+	VROUNDPD     $0x09, Y7, Y7
+	VROUNDPD     $0x09, Y4, Y4
+	VPBROADCASTQ x3fe62e42fe000000<>+0(SB), Y8
+	VMULPD       Y8, Y5, Y9
+	VMULPD       Y8, Y6, Y10
+	VMULPD       Y8, Y7, Y11
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y9, Y1, Y1
+	VSUBPD       Y10, Y2, Y2
+	VSUBPD       Y11, Y3, Y3
+	VSUBPD       Y8, Y0, Y0
+	VPBROADCASTQ x3e1f473de6af278f<>+0(SB), Y8
+	VMULPD       Y8, Y5, Y9
+	VMULPD       Y8, Y6, Y10
+	VMULPD       Y8, Y7, Y11
+	VMULPD       Y8, Y4, Y8
+	VSUBPD       Y9, Y1, Y1
+	VSUBPD       Y10, Y2, Y2
+	VSUBPD       Y11, Y3, Y3
+	VSUBPD       Y8, Y0, Y0
+	VPBROADCASTQ x3da93974a8c07c9d<>+0(SB), Y8
+	VMULPD       Y1, Y8, Y9
+	VMULPD       Y2, Y8, Y10
+	VMULPD       Y3, Y8, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3de6124613a86d09<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3e21eed8eff8d898<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3e5ae64567f544e4<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3e927e4fb7789f5c<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3ec71de3a556c734<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3efa01a01a01a01a<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3f2a01a01a01a01a<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3f56c16c16c16c17<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3f81111111111111<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3fa5555555555555<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3fc5555555555555<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y2, Y10, Y10
+	VMULPD       Y3, Y11, Y11
+	VMULPD       Y0, Y8, Y8
+	VPBROADCASTQ x3fe0000000000000<>+0(SB), Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y12, Y10, Y10
+	VADDPD       Y12, Y11, Y11
+	VADDPD       Y12, Y8, Y8
+	VMULPD       Y1, Y1, Y12
+	VMULPD       Y2, Y2, Y13
+	VMULPD       Y3, Y3, Y14
+	VMULPD       Y0, Y0, Y15
+	VMULPD       Y12, Y9, Y9
+	VMULPD       Y13, Y10, Y10
+	VMULPD       Y14, Y11, Y11
+	VMULPD       Y15, Y8, Y8
+	VADDPD       Y1, Y9, Y1
+	VADDPD       Y2, Y10, Y2
+	VADDPD       Y3, Y11, Y3
+	VADDPD       Y0, Y8, Y0
+	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y8
+	VADDPD       Y8, Y1, Y1
+	VADDPD       Y8, Y2, Y2
+	VADDPD       Y8, Y3, Y3
+	VADDPD       Y8, Y0, Y0
+	VPBROADCASTQ x43300000000007fe<>+0(SB), Y8
+	VADDPD       Y8, Y5, Y5
+	VADDPD       Y8, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VADDPD       Y8, Y4, Y4
+	VPSRLQ       $0x01, Y5, Y8
+	VPSRLQ       $0x01, Y6, Y9
+	VPSRLQ       $0x01, Y7, Y10
+	VPSRLQ       $0x01, Y4, Y11
+	VPSUBQ       Y8, Y5, Y5
+	VPSUBQ       Y9, Y6, Y6
+	VPSUBQ       Y10, Y7, Y7
+	VPSUBQ       Y11, Y4, Y4
+	VPSLLQ       $0x34, Y8, Y8
+	VPSLLQ       $0x34, Y9, Y9
+	VPSLLQ       $0x34, Y10, Y10
+	VPSLLQ       $0x34, Y11, Y11
+	VMULPD       Y8, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	VMULPD       Y10, Y3, Y3
+	VMULPD       Y11, Y0, Y0
+	VPSLLQ       $0x34, Y5, Y5
+	VPSLLQ       $0x34, Y6, Y6
+	VPSLLQ       $0x34, Y7, Y7
+	VPSLLQ       $0x34, Y4, Y4
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y4, Y0, Y0
+	VMOVDQU      (AX), Y4
+	VMOVDQU      (AX)(CX*1), Y5
+	VMOVDQU      (AX)(CX*2), Y6
+	VMOVDQU      (AX)(DX*1), Y7
+	VCMPPD       $0x03, Y4, Y4, Y8
+	VCMPPD       $0x03, Y5, Y5, Y9
+	VCMPPD       $0x03, Y6, Y6, Y10
+	VCMPPD       $0x03, Y7, Y7, Y11
+	VBLENDVPD    Y8, Y4, Y1, Y1
+	VBLENDVPD    Y9, Y5, Y2, Y2
+	VBLENDVPD    Y10, Y6, Y3, Y3
+	VBLENDVPD    Y11, Y7, Y0, Y0
+	VMOVDQU      Y1, (R11)
+	VMOVDQU      Y2, 32(R11)
+	VMOVDQU      Y3, 64(R11)
+	VMOVDQU      Y0, 96(R11)
+	LEAQ         (AX)(CX*4), AX
+	ADDQ         $0x00000080, R11
+	SUBQ         $0x10, R12
+
+expBundleTest:
+	CMPQ R12, $0x10
+	JGE  expBundle
+	JMP  expVectorTest
+
+expVector:
+	VPBROADCASTQ xc087500000000000<>+0(SB), Y0
+	VMAXPD       (AX), Y0, Y0
+	VPBROADCASTQ x4086300000000000<>+0(SB), Y1
+	VMINPD       Y1, Y0, Y0
+	VPBROADCASTQ x3ff71547652b82fe<>+0(SB), Y1
+	VMULPD       Y1, Y0, Y1
+	VPBROADCASTQ x3fe0000000000000<>+0(SB), Y2
+	VADDPD       Y2, Y1, Y1
+	VROUNDPD     $0x09, Y1, Y1
+	VPBROADCASTQ x3fe62e42fe000000<>+0(SB), Y2
+	VMULPD       Y2, Y1, Y2
+	VSUBPD       Y2, Y0, Y0
+	VPBROADCASTQ x3e1f473de6af278f<>+0(SB), Y2
+	VMULPD       Y2, Y1, Y2
+	VSUBPD       Y2, Y0, Y0
+	VPBROADCASTQ x3da93974a8c07c9d<>+0(SB), Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3de6124613a86d09<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3e21eed8eff8d898<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3e5ae64567f544e4<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3e927e4fb7789f5c<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3ec71de3a556c734<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3efa01a01a01a01a<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3f2a01a01a01a01a<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3f56c16c16c16c17<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3f81111111111111<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3fa5555555555555<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3fc5555555555555<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VPBROADCASTQ x3fe0000000000000<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       Y0, Y0, Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y0, Y2, Y0
+	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y2
+	VADDPD       Y2, Y0, Y0
+	VPBROADCASTQ x43300000000007fe<>+0(SB), Y2
+	VADDPD       Y2, Y1, Y1
+	VPSRLQ       $0x01, Y1, Y2
+	VPSUBQ       Y2, Y1, Y1
+	VPSLLQ       $0x34, Y2, Y2
+	VMULPD       Y2, Y0, Y0
+	VPSLLQ       $0x34, Y1, Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVDQU      (AX), Y1
+	VCMPPD       $0x03, Y1, Y1, Y2
+	VBLENDVPD    Y2, Y1, Y0, Y0
+	VMOVDQU      Y0, (R11)
+	LEAQ         (AX)(CX*1), AX
+	ADDQ         $0x00000020, R11
+	SUBQ         $0x04, R12
+
+expVectorTest:
+	CMPQ R12, $0x04
+	JGE  expVector
+	VZEROUPPER
+	RET
+
+DATA x3ff0000000000000<>+0(SB)/8, $0x3ff0000000000000
+GLOBL x3ff0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA xc087500000000000<>+0(SB)/8, $0xc087500000000000
+GLOBL xc087500000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x4086300000000000<>+0(SB)/8, $0x4086300000000000
+GLOBL x4086300000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x3ff71547652b82fe<>+0(SB)/8, $0x3ff71547652b82fe
+GLOBL x3ff71547652b82fe<>(SB), RODATA|NOPTR, $8
+
+DATA x3fe0000000000000<>+0(SB)/8, $0x3fe0000000000000
+GLOBL x3fe0000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA x3fe62e42fe000000<>+0(SB)/8, $0x3fe62e42fe000000
+GLOBL x3fe62e42fe000000<>(SB), RODATA|NOPTR, $8
+
+DATA x3e1f473de6af278f<>+0(SB)/8, $0x3e1f473de6af278f
+GLOBL x3e1f473de6af278f<>(SB), RODATA|NOPTR, $8
+
+DATA x3da93974a8c07c9d<>+0(SB)/8, $0x3da93974a8c07c9d
+GLOBL x3da93974a8c07c9d<>(SB), RODATA|NOPTR, $8
+
+DATA x3de6124613a86d09<>+0(SB)/8, $0x3de6124613a86d09
+GLOBL x3de6124613a86d09<>(SB), RODATA|NOPTR, $8
+
+DATA x3e21eed8eff8d898<>+0(SB)/8, $0x3e21eed8eff8d898
+GLOBL x3e21eed8eff8d898<>(SB), RODATA|NOPTR, $8
+
+DATA x3e5ae64567f544e4<>+0(SB)/8, $0x3e5ae64567f544e4
+GLOBL x3e5ae64567f544e4<>(SB), RODATA|NOPTR, $8
+
+DATA x3e927e4fb7789f5c<>+0(SB)/8, $0x3e927e4fb7789f5c
+GLOBL x3e927e4fb7789f5c<>(SB), RODATA|NOPTR, $8
+
+DATA x3ec71de3a556c734<>+0(SB)/8, $0x3ec71de3a556c734
+GLOBL x3ec71de3a556c734<>(SB), RODATA|NOPTR, $8
+
+DATA x3efa01a01a01a01a<>+0(SB)/8, $0x3efa01a01a01a01a
+GLOBL x3efa01a01a01a01a<>(SB), RODATA|NOPTR, $8
+
+DATA x3f2a01a01a01a01a<>+0(SB)/8, $0x3f2a01a01a01a01a
+GLOBL x3f2a01a01a01a01a<>(SB), RODATA|NOPTR, $8
+
+DATA x3f56c16c16c16c17<>+0(SB)/8, $0x3f56c16c16c16c17
+GLOBL x3f56c16c16c16c17<>(SB), RODATA|NOPTR, $8
+
+DATA x3f81111111111111<>+0(SB)/8, $0x3f81111111111111
+GLOBL x3f81111111111111<>(SB), RODATA|NOPTR, $8
+
+DATA x3fa5555555555555<>+0(SB)/8, $0x3fa5555555555555
+GLOBL x3fa5555555555555<>(SB), RODATA|NOPTR, $8
+
+DATA x3fc5555555555555<>+0(SB)/8, $0x3fc5555555555555
+GLOBL x3fc5555555555555<>(SB), RODATA|NOPTR, $8
+
+DATA x43300000000007fe<>+0(SB)/8, $0x43300000000007fe
+GLOBL x43300000000007fe<>(SB), RODATA|NOPTR, $8
+
+// func intOpAVX2(op uint8, dst []int64, a []int64, b []int64, c []int64, n int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·intOpAVX2(SB), $192-112
+	LEAQ         32(SP), DX
+	ANDQ         $-32, DX
+	MOVQ         a_base+32(FP), AX
+	MOVQ         $+32, CX
+	LEAQ         a_base+32(FP), BX
+	XORL         SI, SI
+	CMPQ         a_len+40(FP), $0x01
+	CMOVQEQ      AX, BX
+	CMOVQEQ      DX, AX
+	CMOVQEQ      SI, CX
+	VPBROADCASTQ (BX), Y0
+	VMOVDQU      Y0, (DX)
+	LEAQ         96(SP), DX
+	ANDQ         $-32, DX
+	MOVQ         b_base+56(FP), BX
+	MOVQ         $+32, SI
+	LEAQ         b_base+56(FP), DI
+	XORL         R8, R8
+	CMPQ         b_len+64(FP), $0x01
+	CMOVQEQ      BX, DI
+	CMOVQEQ      DX, BX
+	CMOVQEQ      R8, SI
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (DX)
+	LEAQ         160(SP), DX
+	ANDQ         $-32, DX
+	MOVQ         c_base+80(FP), R8
+	MOVQ         $+32, R9
+	LEAQ         c_base+80(FP), DI
+	XORL         R10, R10
+	CMPQ         c_len+88(FP), $0x01
+	CMOVQEQ      R8, DI
+	CMOVQEQ      DX, R8
+	CMOVQEQ      R10, R9
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (DX)
+	MOVBLZX      op+0(FP), DX
+	MOVQ         dst_base+8(FP), R11
+	MOVQ         n+104(FP), R12
+	CMPL         DX, $0x06
+	JCC          and
+	CMPL         DX, $0x03
+	JCC          mul32
+	CMPL         DX, $0x01
+	JCC          sub
+	LEAQ         (CX)(CX*2), DX
+	LEAQ         (SI)(SI*2), DI
+	JMP          addBundleTest
+
+addBundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VPADDQ  (BX), Y0, Y0
+	VPADDQ  (BX)(SI*1), Y1, Y1
+	VPADDQ  (BX)(SI*2), Y2, Y2
+	VPADDQ  (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+addBundleTest:
+	CMPQ R12, $0x10
+	JGE  addBundle
+	JMP  addVectorTest
+
+addVector:
+	VMOVDQU (AX), Y0
+	VPADDQ  (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+addVectorTest:
+	CMPQ R12, $0x04
+	JGE  addVector
+	VZEROUPPER
+	RET
+
+sub:
+	CMPL DX, $0x02
+	JCC  mul
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  subBundleTest
+
+subBundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VPSUBQ  (BX), Y0, Y0
+	VPSUBQ  (BX)(SI*1), Y1, Y1
+	VPSUBQ  (BX)(SI*2), Y2, Y2
+	VPSUBQ  (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+subBundleTest:
+	CMPQ R12, $0x10
+	JGE  subBundle
+	JMP  subVectorTest
+
+subVector:
+	VMOVDQU (AX), Y0
+	VPSUBQ  (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+subVectorTest:
+	CMPQ R12, $0x04
+	JGE  subVector
+	VZEROUPPER
+	RET
+
+mul:
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  mulBundleTest
+
+mulBundle:
+	VMOVDQU  (AX), Y0
+	VMOVDQU  (AX)(CX*1), Y1
+	VMOVDQU  (AX)(CX*2), Y2
+	VMOVDQU  (AX)(DX*1), Y3
+	VPSRLQ   $0x20, Y0, Y0
+	VPSRLQ   $0x20, Y1, Y1
+	VPSRLQ   $0x20, Y2, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPMULUDQ (BX), Y0, Y0
+	VPMULUDQ (BX)(SI*1), Y1, Y1
+	VPMULUDQ (BX)(SI*2), Y2, Y2
+	VPMULUDQ (BX)(DI*1), Y3, Y3
+	VMOVDQU  (BX), Y4
+	VMOVDQU  (BX)(SI*1), Y5
+	VMOVDQU  (BX)(SI*2), Y6
+	VMOVDQU  (BX)(DI*1), Y7
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y5, Y5
+	VPSRLQ   $0x20, Y6, Y6
+	VPSRLQ   $0x20, Y7, Y7
+	VPMULUDQ (AX), Y4, Y4
+	VPMULUDQ (AX)(CX*1), Y5, Y5
+	VPMULUDQ (AX)(CX*2), Y6, Y6
+	VPMULUDQ (AX)(DX*1), Y7, Y7
+	VPADDQ   Y4, Y0, Y0
+	VPADDQ   Y5, Y1, Y1
+	VPADDQ   Y6, Y2, Y2
+	VPADDQ   Y7, Y3, Y3
+	VPSLLQ   $0x20, Y0, Y0
+	VPSLLQ   $0x20, Y1, Y1
+	VPSLLQ   $0x20, Y2, Y2
+	VPSLLQ   $0x20, Y3, Y3
+	VMOVDQU  (AX), Y4
+	VMOVDQU  (AX)(CX*1), Y5
+	VMOVDQU  (AX)(CX*2), Y6
+	VMOVDQU  (AX)(DX*1), Y7
+	VPMULUDQ (BX), Y4, Y4
+	VPMULUDQ (BX)(SI*1), Y5, Y5
+	VPMULUDQ (BX)(SI*2), Y6, Y6
+	VPMULUDQ (BX)(DI*1), Y7, Y7
+	VPADDQ   Y4, Y0, Y0
+	VPADDQ   Y5, Y1, Y1
+	VPADDQ   Y6, Y2, Y2
+	VPADDQ   Y7, Y3, Y3
+	VMOVDQU  Y0, (R11)
+	VMOVDQU  Y1, 32(R11)
+	VMOVDQU  Y2, 64(R11)
+	VMOVDQU  Y3, 96(R11)
+	LEAQ     (AX)(CX*4), AX
+	LEAQ     (BX)(SI*4), BX
+	ADDQ     $0x00000080, R11
+	SUBQ     $0x10, R12
+
+mulBundleTest:
+	CMPQ R12, $0x10
+	JGE  mulBundle
+	JMP  mulVectorTest
+
+mulVector:
+	VMOVDQU  (AX), Y0
+	VPSRLQ   $0x20, Y0, Y0
+	VPMULUDQ (BX), Y0, Y0
+	VMOVDQU  (BX), Y1
+	VPSRLQ   $0x20, Y1, Y1
+	VPMULUDQ (AX), Y1, Y1
+	VPADDQ   Y1, Y0, Y0
+	VPSLLQ   $0x20, Y0, Y0
+	VMOVDQU  (AX), Y1
+	VPMULUDQ (BX), Y1, Y1
+	VPADDQ   Y1, Y0, Y0
+	VMOVDQU  Y0, (R11)
+	LEAQ     (AX)(CX*1), AX
+	LEAQ     (BX)(SI*1), BX
+	ADDQ     $0x00000020, R11
+	SUBQ     $0x04, R12
+
+mulVectorTest:
+	CMPQ R12, $0x04
+	JGE  mulVector
+	VZEROUPPER
+	RET
+
+mul32:
+	CMPL DX, $0x04
+	JCC  left
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  mul32BundleTest
+
+mul32Bundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VPMULDQ (BX), Y0, Y0
+	VPMULDQ (BX)(SI*1), Y1, Y1
+	VPMULDQ (BX)(SI*2), Y2, Y2
+	VPMULDQ (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+mul32BundleTest:
+	CMPQ R12, $0x10
+	JGE  mul32Bundle
+	JMP  mul32VectorTest
+
+mul32Vector:
+	VMOVDQU (AX), Y0
+	VPMULDQ (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+mul32VectorTest:
+	CMPQ R12, $0x04
+	JGE  mul32Vector
+	VZEROUPPER
+	RET
+
+left:
+	CMPL DX, $0x05
+	JCC  right
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  leftBundleTest
+
+leftBundle:
+	VPBROADCASTQ x3f<>+0(SB), Y0
+	VPAND        (BX), Y0, Y1
+	VPAND        (BX)(SI*1), Y0, Y2
+	VPAND        (BX)(SI*2), Y0, Y3
+	VPAND        (BX)(DI*1), Y0, Y0
+	VMOVDQU      (AX), Y4
+	VMOVDQU      (AX)(CX*1), Y5
+	VMOVDQU      (AX)(CX*2), Y6
+	VMOVDQU      (AX)(DX*1), Y7
+	VPSLLVQ      Y1, Y4, Y1
+	VPSLLVQ      Y2, Y5, Y2
+	VPSLLVQ      Y3, Y6, Y3
+	VPSLLVQ      Y0, Y7, Y0
+	VMOVDQU      Y1, (R11)
+	VMOVDQU      Y2, 32(R11)
+	VMOVDQU      Y3, 64(R11)
+	VMOVDQU      Y0, 96(R11)
+	LEAQ         (AX)(CX*4), AX
+	LEAQ         (BX)(SI*4), BX
+	ADDQ         $0x00000080, R11
+	SUBQ         $0x10, R12
+
+leftBundleTest:
+	CMPQ R12, $0x10
+	JGE  leftBundle
+	JMP  leftVectorTest
+
+leftVector:
+	VPBROADCASTQ x3f<>+0(SB), Y0
+	VPAND        (BX), Y0, Y0
+	VMOVDQU      (AX), Y1
+	VPSLLVQ      Y0, Y1, Y0
+	VMOVDQU      Y0, (R11)
+	LEAQ         (AX)(CX*1), AX
+	LEAQ         (BX)(SI*1), BX
+	ADDQ         $0x00000020, R11
+	SUBQ         $0x04, R12
+
+leftVectorTest:
+	CMPQ R12, $0x04
+	JGE  leftVector
+	VZEROUPPER
+	RET
+
+right:
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  rightBundleTest
+
+rightBundle:
+	VPXOR        Y0, Y0, Y0
+	VPCMPGTQ     (AX), Y0, Y1
+	VPCMPGTQ     (AX)(CX*1), Y0, Y2
+	VPCMPGTQ     (AX)(CX*2), Y0, Y3
+	VPCMPGTQ     (AX)(DX*1), Y0, Y0
+	VPXOR        (AX), Y1, Y4
+	VPXOR        (AX)(CX*1), Y2, Y5
+	VPXOR        (AX)(CX*2), Y3, Y6
+	VPXOR        (AX)(DX*1), Y0, Y7
+	VPBROADCASTQ x3f<>+0(SB), Y8
+	VPAND        (BX), Y8, Y9
+	VPAND        (BX)(SI*1), Y8, Y10
+	VPAND        (BX)(SI*2), Y8, Y11
+	VPAND        (BX)(DI*1), Y8, Y8
+	VPSRLVQ      Y9, Y4, Y4
+	VPSRLVQ      Y10, Y5, Y5
+	VPSRLVQ      Y11, Y6, Y6
+	VPSRLVQ      Y8, Y7, Y7
+	VPXOR        Y1, Y4, Y1
+	VPXOR        Y2, Y5, Y2
+	VPXOR        Y3, Y6, Y3
+	VPXOR        Y0, Y7, Y0
+	VMOVDQU      Y1, (R11)
+	VMOVDQU      Y2, 32(R11)
+	VMOVDQU      Y3, 64(R11)
+	VMOVDQU      Y0, 96(R11)
+	LEAQ         (AX)(CX*4), AX
+	LEAQ         (BX)(SI*4), BX
+	ADDQ         $0x00000080, R11
+	SUBQ         $0x10, R12
+
+rightBundleTest:
+	CMPQ R12, $0x10
+	JGE  rightBundle
+	JMP  rightVectorTest
+
+rightVector:
+	VPXOR        Y0, Y0, Y0
+	VPCMPGTQ     (AX), Y0, Y0
+	VPXOR        (AX), Y0, Y1
+	VPBROADCASTQ x3f<>+0(SB), Y2
+	VPAND        (BX), Y2, Y2
+	VPSRLVQ      Y2, Y1, Y1
+	VPXOR        Y0, Y1, Y0
+	VMOVDQU      Y0, (R11)
+	LEAQ         (AX)(CX*1), AX
+	LEAQ         (BX)(SI*1), BX
+	ADDQ         $0x00000020, R11
+	SUBQ         $0x04, R12
+
+rightVectorTest:
+	CMPQ R12, $0x04
+	JGE  rightVector
+	VZEROUPPER
+	RET
+
+and:
+	CMPL DX, $0x09
+	JCC  less
+	CMPL DX, $0x07
+	JCC  min
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  andBundleTest
+
+andBundle:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VPAND   (BX), Y0, Y0
+	VPAND   (BX)(SI*1), Y1, Y1
+	VPAND   (BX)(SI*2), Y2, Y2
+	VPAND   (BX)(DI*1), Y3, Y3
+	VMOVDQU Y0, (R11)
+	VMOVDQU Y1, 32(R11)
+	VMOVDQU Y2, 64(R11)
+	VMOVDQU Y3, 96(R11)
+	LEAQ    (AX)(CX*4), AX
+	LEAQ    (BX)(SI*4), BX
+	ADDQ    $0x00000080, R11
+	SUBQ    $0x10, R12
+
+andBundleTest:
+	CMPQ R12, $0x10
+	JGE  andBundle
+	JMP  andVectorTest
+
+andVector:
+	VMOVDQU (AX), Y0
+	VPAND   (BX), Y0, Y0
+	VMOVDQU Y0, (R11)
+	LEAQ    (AX)(CX*1), AX
+	LEAQ    (BX)(SI*1), BX
+	ADDQ    $0x00000020, R11
+	SUBQ    $0x04, R12
+
+andVectorTest:
+	CMPQ R12, $0x04
+	JGE  andVector
+	VZEROUPPER
+	RET
+
+min:
+	CMPL DX, $0x08
+	JCC  max
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  minBundleTest
+
+minBundle:
+	VMOVDQU   (AX), Y0
+	VMOVDQU   (AX)(CX*1), Y1
+	VMOVDQU   (AX)(CX*2), Y2
+	VMOVDQU   (AX)(DX*1), Y3
+	VPCMPGTQ  (BX), Y0, Y4
+	VPCMPGTQ  (BX)(SI*1), Y1, Y5
+	VPCMPGTQ  (BX)(SI*2), Y2, Y6
+	VPCMPGTQ  (BX)(DI*1), Y3, Y7
+	VBLENDVPD Y4, (BX), Y0, Y0
+	VBLENDVPD Y5, (BX)(SI*1), Y1, Y1
+	VBLENDVPD Y6, (BX)(SI*2), Y2, Y2
+	VBLENDVPD Y7, (BX)(DI*1), Y3, Y3
+	VMOVDQU   Y0, (R11)
+	VMOVDQU   Y1, 32(R11)
+	VMOVDQU   Y2, 64(R11)
+	VMOVDQU   Y3, 96(R11)
+	LEAQ      (AX)(CX*4), AX
+	LEAQ      (BX)(SI*4), BX
+	ADDQ      $0x00000080, R11
+	SUBQ      $0x10, R12
+
+minBundleTest:
+	CMPQ R12, $0x10
+	JGE  minBundle
+	JMP  minVectorTest
+
+minVector:
+	VMOVDQU   (AX), Y0
+	VPCMPGTQ  (BX), Y0, Y1
+	VBLENDVPD Y1, (BX), Y0, Y0
+	VMOVDQU   Y0, (R11)
+	LEAQ      (AX)(CX*1), AX
+	LEAQ      (BX)(SI*1), BX
+	ADDQ      $0x00000020, R11
+	SUBQ      $0x04, R12
+
+minVectorTest:
+	CMPQ R12, $0x04
+	JGE  minVector
+	VZEROUPPER
+	RET
+
+max:
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  maxBundleTest
+
+maxBundle:
+	VMOVDQU   (BX), Y0
+	VMOVDQU   (BX)(SI*1), Y1
+	VMOVDQU   (BX)(SI*2), Y2
+	VMOVDQU   (BX)(DI*1), Y3
+	VPCMPGTQ  (AX), Y0, Y4
+	VPCMPGTQ  (AX)(CX*1), Y1, Y5
+	VPCMPGTQ  (AX)(CX*2), Y2, Y6
+	VPCMPGTQ  (AX)(DX*1), Y3, Y7
+	VMOVDQU   (AX), Y8
+	VMOVDQU   (AX)(CX*1), Y9
+	VMOVDQU   (AX)(CX*2), Y10
+	VMOVDQU   (AX)(DX*1), Y11
+	VBLENDVPD Y4, Y0, Y8, Y0
+	VBLENDVPD Y5, Y1, Y9, Y1
+	VBLENDVPD Y6, Y2, Y10, Y2
+	VBLENDVPD Y7, Y3, Y11, Y3
+	VMOVDQU   Y0, (R11)
+	VMOVDQU   Y1, 32(R11)
+	VMOVDQU   Y2, 64(R11)
+	VMOVDQU   Y3, 96(R11)
+	LEAQ      (AX)(CX*4), AX
+	LEAQ      (BX)(SI*4), BX
+	ADDQ      $0x00000080, R11
+	SUBQ      $0x10, R12
+
+maxBundleTest:
+	CMPQ R12, $0x10
+	JGE  maxBundle
+	JMP  maxVectorTest
+
+maxVector:
+	VMOVDQU   (BX), Y0
+	VPCMPGTQ  (AX), Y0, Y1
+	VMOVDQU   (AX), Y2
+	VBLENDVPD Y1, Y0, Y2, Y0
+	VMOVDQU   Y0, (R11)
+	LEAQ      (AX)(CX*1), AX
+	LEAQ      (BX)(SI*1), BX
+	ADDQ      $0x00000020, R11
+	SUBQ      $0x04, R12
+
+maxVectorTest:
+	CMPQ R12, $0x04
+	JGE  maxVector
+	VZEROUPPER
+	RET
+
+less:
+	CMPL DX, $0x0a
+	JCC  equal
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  lessBundleTest
+
+lessBundle:
+	VMOVDQU  (BX), Y0
+	VMOVDQU  (BX)(SI*1), Y1
+	VMOVDQU  (BX)(SI*2), Y2
+	VMOVDQU  (BX)(DI*1), Y3
+	VPCMPGTQ (AX), Y0, Y0
+	VPCMPGTQ (AX)(CX*1), Y1, Y1
+	VPCMPGTQ (AX)(CX*2), Y2, Y2
+	VPCMPGTQ (AX)(DX*1), Y3, Y3
+	VPSRLQ   $0x3f, Y0, Y0
+	VPSRLQ   $0x3f, Y1, Y1
+	VPSRLQ   $0x3f, Y2, Y2
+	VPSRLQ   $0x3f, Y3, Y3
+	VMOVDQU  Y0, (R11)
+	VMOVDQU  Y1, 32(R11)
+	VMOVDQU  Y2, 64(R11)
+	VMOVDQU  Y3, 96(R11)
+	LEAQ     (AX)(CX*4), AX
+	LEAQ     (BX)(SI*4), BX
+	ADDQ     $0x00000080, R11
+	SUBQ     $0x10, R12
+
+lessBundleTest:
+	CMPQ R12, $0x10
+	JGE  lessBundle
+	JMP  lessVectorTest
+
+lessVector:
+	VMOVDQU  (BX), Y0
+	VPCMPGTQ (AX), Y0, Y0
+	VPSRLQ   $0x3f, Y0, Y0
+	VMOVDQU  Y0, (R11)
+	LEAQ     (AX)(CX*1), AX
+	LEAQ     (BX)(SI*1), BX
+	ADDQ     $0x00000020, R11
+	SUBQ     $0x04, R12
+
+lessVectorTest:
+	CMPQ R12, $0x04
+	JGE  lessVector
+	VZEROUPPER
+	RET
+
+equal:
+	CMPL DX, $0x0b
+	JCC  select
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	JMP  equalBundleTest
+
+equalBundle:
+	VMOVDQU  (AX), Y0
+	VMOVDQU  (AX)(CX*1), Y1
+	VMOVDQU  (AX)(CX*2), Y2
+	VMOVDQU  (AX)(DX*1), Y3
+	VPCMPEQQ (BX), Y0, Y0
+	VPCMPEQQ (BX)(SI*1), Y1, Y1
+	VPCMPEQQ (BX)(SI*2), Y2, Y2
+	VPCMPEQQ (BX)(DI*1), Y3, Y3
+	VPSRLQ   $0x3f, Y0, Y0
+	VPSRLQ   $0x3f, Y1, Y1
+	VPSRLQ   $0x3f, Y2, Y2
+	VPSRLQ   $0x3f, Y3, Y3
+	VMOVDQU  Y0, (R11)
+	VMOVDQU  Y1, 32(R11)
+	VMOVDQU  Y2, 64(R11)
+	VMOVDQU  Y3, 96(R11)
+	LEAQ     (AX)(CX*4), AX
+	LEAQ     (BX)(SI*4), BX
+	ADDQ     $0x00000080, R11
+	SUBQ     $0x10, R12
+
+equalBundleTest:
+	CMPQ R12, $0x10
+	JGE  equalBundle
+	JMP  equalVectorTest
+
+equalVector:
+	VMOVDQU  (AX), Y0
+	VPCMPEQQ (BX), Y0, Y0
+	VPSRLQ   $0x3f, Y0, Y0
+	VMOVDQU  Y0, (R11)
+	LEAQ     (AX)(CX*1), AX
+	LEAQ     (BX)(SI*1), BX
+	ADDQ     $0x00000020, R11
+	SUBQ     $0x04, R12
+
+equalVectorTest:
+	CMPQ R12, $0x04
+	JGE  equalVector
+	VZEROUPPER
+	RET
+
+select:
+	LEAQ (CX)(CX*2), DX
+	LEAQ (SI)(SI*2), DI
+	LEAQ (R9)(R9*2), R10
+	JMP  selectBundleTest
+
+selectBundle:
+	VPXOR     Y0, Y0, Y0
+	VPCMPEQQ  (AX), Y0, Y1
+	VPCMPEQQ  (AX)(CX*1), Y0, Y2
+	VPCMPEQQ  (AX)(CX*2), Y0, Y3
+	VPCMPEQQ  (AX)(DX*1), Y0, Y0
+	VMOVDQU   (BX), Y4
+	VMOVDQU   (BX)(SI*1), Y5
+	VMOVDQU   (BX)(SI*2), Y6
+	VMOVDQU   (BX)(DI*1), Y7
+	VBLENDVPD Y1, (R8), Y4, Y1
+	VBLENDVPD Y2, (R8)(R9*1), Y5, Y2
+	VBLENDVPD Y3, (R8)(R9*2), Y6, Y3
+	VBLENDVPD Y0, (R8)(R10*1), Y7, Y0
+	VMOVDQU   Y1, (R11)
+	VMOVDQU   Y2, 32(R11)
+	VMOVDQU   Y3, 64(R11)
+	VMOVDQU   Y0, 96(R11)
+	LEAQ      (AX)(CX*4), AX
+	LEAQ      (BX)(SI*4), BX
+	LEAQ      (R8)(R9*4), R8
+	ADDQ      $0x00000080, R11
+	SUBQ      $0x10, R12
+
+selectBundleTest:
+	CMPQ R12, $0x10
+	JGE  selectBundle
+	JMP  selectVectorTest
+
+selectVector:
+	VPXOR     Y0, Y0, Y0
+	VPCMPEQQ  (AX), Y0, Y0
+	VMOVDQU   (BX), Y1
+	VBLENDVPD Y0, (R8), Y1, Y0
+	VMOVDQU   Y0, (R11)
+	LEAQ      (AX)(CX*1), AX
+	LEAQ      (BX)(SI*1), BX
+	LEAQ      (R8)(R9*1), R8
+	ADDQ      $0x00000020, R11
+	SUBQ      $0x04, R12
+
+selectVectorTest:
+	CMPQ R12, $0x04
+	JGE  selectVector
+	VZEROUPPER
+	RET
+
+DATA x3f<>+0(SB)/8, $0x000000000000003f
+GLOBL x3f<>(SB), RODATA|NOPTR, $8
+
+// func saturateAVX2(dst *int64, a []int64, counted []int64, low int64, high int64, n int) int64
+// Requires: AVX, AVX2, CMOV
+TEXT ·saturateAVX2(SB), $128-88
+	LEAQ         32(SP), DX
+	ANDQ         $-32, DX
+	MOVQ         a_base+8(FP), AX
+	MOVQ         $+32, CX
+	LEAQ         a_base+8(FP), BX
+	XORL         SI, SI
+	CMPQ         a_len+16(FP), $0x01
+	CMOVQEQ      AX, BX
+	CMOVQEQ      DX, AX
+	CMOVQEQ      SI, CX
+	VPBROADCASTQ (BX), Y0
+	VMOVDQU      Y0, (DX)
+	LEAQ         96(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         counted_base+32(FP), DX
+	MOVQ         $+32, BX
+	LEAQ         counted_base+32(FP), DI
+	XORL         R8, R8
+	CMPQ         counted_len+40(FP), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         dst+0(FP), SI
+	VBROADCASTSD low+56(FP), Y0
+	VBROADCASTSD high+64(FP), Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	MOVQ         n+72(FP), DI
+	XORQ         R8, R8
+
+vector:
+	VMOVDQU      (AX), Y4
+	VPCMPGTQ     Y4, Y0, Y5
+	VBLENDVPD    Y5, Y0, Y4, Y5
+	VPCMPGTQ     Y1, Y5, Y6
+	VBLENDVPD    Y6, Y1, Y5, Y5
+	VPCMPEQQ     Y5, Y4, Y4
+	VPCMPEQQ     (DX), Y2, Y6
+	VPOR         Y6, Y4, Y4
+	VPCMPEQQ     Y2, Y4, Y4
+	VPSUBQ       Y4, Y3, Y3
+	VMOVDQU      Y5, (SI)(R8*8)
+	LEAQ         (AX)(CX*1), AX
+	LEAQ         (DX)(BX*1), DX
+	ADDQ         $0x00000004, R8
+	CMPQ         R8, DI
+	JLT          vector
+	VEXTRACTI128 $0x01, Y3, X0
+	VPADDQ       X3, X0, X0
+	VPUNPCKHQDQ  X0, X0, X1
+	VPADDQ       X1, X0, X0
+	VMOVQ        X0, AX
+	MOVQ         AX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func wrapAVX2(dst *int64, a []int64, counted []int64, low int64, high int64, n int) int64
+// Requires: AVX, AVX2, CMOV
+TEXT ·wrapAVX2(SB), $128-88
+	LEAQ         32(SP), DX
+	ANDQ         $-32, DX
+	MOVQ         a_base+8(FP), AX
+	MOVQ         $+32, CX
+	LEAQ         a_base+8(FP), BX
+	XORL         SI, SI
+	CMPQ         a_len+16(FP), $0x01
+	CMOVQEQ      AX, BX
+	CMOVQEQ      DX, AX
+	CMOVQEQ      SI, CX
+	VPBROADCASTQ (BX), Y0
+	VMOVDQU      Y0, (DX)
+	LEAQ         96(SP), SI
+	ANDQ         $-32, SI
+	MOVQ         counted_base+32(FP), DX
+	MOVQ         $+32, BX
+	LEAQ         counted_base+32(FP), DI
+	XORL         R8, R8
+	CMPQ         counted_len+40(FP), $0x01
+	CMOVQEQ      DX, DI
+	CMOVQEQ      SI, DX
+	CMOVQEQ      R8, BX
+	VPBROADCASTQ (DI), Y0
+	VMOVDQU      Y0, (SI)
+	MOVQ         dst+0(FP), SI
+	VBROADCASTSD low+56(FP), Y0
+	VBROADCASTSD high+64(FP), Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	MOVQ         n+72(FP), DI
+	XORQ         R8, R8
+
+vector:
+	VMOVDQU      (AX), Y4
+	VPSUBQ       Y0, Y4, Y5
+	VPSUBQ       Y0, Y1, Y6
+	VPAND        Y6, Y5, Y5
+	VPADDQ       Y0, Y5, Y5
+	VPCMPEQQ     Y5, Y4, Y4
+	VPCMPEQQ     (DX), Y2, Y6
+	VPOR         Y6, Y4, Y4
+	VPCMPEQQ     Y2, Y4, Y4
+	VPSUBQ       Y4, Y3, Y3
+	VMOVDQU      Y5, (SI)(R8*8)
+	LEAQ         (AX)(CX*1), AX
+	LEAQ         (DX)(BX*1), DX
+	ADDQ         $0x00000004, R8
+	CMPQ         R8, DI
+	JLT          vector
+	VEXTRACTI128 $0x01, Y3, X0
+	VPADDQ       X3, X0, X0
+	VPUNPCKHQDQ  X0, X0, X1
+	VPADDQ       X1, X0, X0
+	VMOVQ        X0, AX
+	MOVQ         AX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func takeSumsAVX2(dst *int64, sums *uint32, counts *uint16, weight int64, top int64, n int) int64
+// Requires: AVX, AVX2
+TEXT ·takeSumsAVX2(SB), $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         sums+8(FP), CX
+	MOVQ         counts+16(FP), DX
+	VBROADCASTSD weight+24(FP), Y0
+	VBROADCASTSD top+32(FP), Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	MOVQ         n+40(FP), BX
+	XORQ         SI, SI
+
+vector:
+	VPMOVZXDQ    (CX)(SI*4), Y4
+	VPMOVZXWQ    (DX)(SI*2), Y5
+	VPMULUDQ     Y5, Y0, Y5
+	VPADDQ       Y4, Y5, Y4
+	VPCMPGTQ     Y1, Y4, Y5
+	VPSUBQ       Y5, Y3, Y3
+	VBLENDVPD    Y5, Y1, Y4, Y4
+	VMOVDQU      Y4, (AX)(SI*8)
+	VMOVDQU      X2, (CX)(SI*4)
+	ADDQ         $0x00000004, SI
+	CMPQ         SI, BX
+	JLT          vector
+	VEXTRACTI128 $0x01, Y3, X0
+	VPADDQ       X3, X0, X0
+	VPUNPCKHQDQ  X0, X0, X1
+	VPADDQ       X1, X0, X0
+	VMOVQ        X0, AX
+	MOVQ         AX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func addCountsAVX2(sums *float64, counts *uint16, weight float64, n int)
+// Requires: AVX
+TEXT ·addCountsAVX2(SB), $0-32
+	MOVQ         sums+0(FP), AX
+	MOVQ         counts+8(FP), CX
+	VBROADCASTSD weight+16(FP), Y0
+	MOVQ         n+24(FP), DX
+	XORQ         BX, BX
+
+vector:
+	VPMOVZXWD (CX)(BX*2), X1
+	VCVTDQ2PD X1, Y1
+	VMULPD    Y0, Y1, Y1
+	VADDPD    (AX)(BX*8), Y1, Y1
+	VMOVUPD   Y1, (AX)(BX*8)
+	ADDQ      $0x00000004, BX
+	CMPQ      BX, DX
+	JLT       vector
+	VZEROUPPER
+	RET
+
+// func skipZeroIntsAVX2(values *byte, n int) int
+// Requires: AVX, AVX2
+TEXT ·skipZeroIntsAVX2(SB), $0-24
+	MOVQ values+0(FP), AX
+	MOVQ n+8(FP), CX
+	XORQ DX, DX
+
+bundle:
+	VMOVDQU (AX)(DX*8), Y0
+	VMOVDQU 32(AX)(DX*8), Y1
+	VMOVDQU 64(AX)(DX*8), Y2
+	VMOVDQU 96(AX)(DX*8), Y3
+	VPOR    Y2, Y0, Y0
+	VPOR    Y3, Y1, Y1
+	VPOR    Y1, Y0, Y0
+	VPTEST  Y0, Y0
+	JNZ     stop
+	ADDQ    $0x00000010, DX
+	CMPQ    DX, CX
+	JLT     bundle
+
+stop:
+	MOVQ DX, ret+16(FP)
+	VZEROUPPER
+	RET
+
+// func skipZeroFloatsAVX2(values *byte, n int) int
+// Requires: AVX, AVX2
+TEXT ·skipZeroFloatsAVX2(SB), $0-24
+	MOVQ values+0(FP), AX
+	MOVQ n+8(FP), CX
+	XORQ DX, DX
+
+bundle:
+	VMOVDQU (AX)(DX*8), Y0
+	VMOVDQU 32(AX)(DX*8), Y1
+	VMOVDQU 64(AX)(DX*8), Y2
+	VMOVDQU 96(AX)(DX*8), Y3
+	VPSLLQ  $0x01, Y0, Y0
+	VPSLLQ  $0x01, Y1, Y1
+	VPSLLQ  $0x01, Y2, Y2
+	VPSLLQ  $0x01, Y3, Y3
+	VPOR    Y2, Y0, Y0
+	VPOR    Y3, Y1, Y1
+	VPOR    Y1, Y0, Y0
+	VPTEST  Y0, Y0
+	JNZ     stop
+	ADDQ    $0x00000010, DX
+	CMPQ    DX, CX
+	JLT     bundle
+
+stop:
+	MOVQ DX, ret+16(FP)
+	VZEROUPPER
+	RET
+
+// func skipFiniteAVX2(values *byte, n int) int
+// Requires: AVX, AVX2
+TEXT ·skipFiniteAVX2(SB), $0-24
+	MOVQ values+0(FP), AX
+	MOVQ n+8(FP), CX
+	XORQ DX, DX
+
+bundle:
+	VMOVDQU (AX)(DX*8), Y0
+	VMOVDQU 32(AX)(DX*8), Y1
+	VMOVDQU 64(AX)(DX*8), Y2
+	VMOVDQU 96(AX)(DX*8), Y3
+	VSUBPD  Y0, Y0, Y0
+	VSUBPD  Y1, Y1, Y1
+	VSUBPD  Y2, Y2, Y2
+	VSUBPD  Y3, Y3, Y3
+	VPOR    Y2, Y0, Y0
+	VPOR    Y3, Y1, Y1
+	VPOR    Y1, Y0, Y0
+	VPTEST  Y0, Y0
+	JNZ     stop
+	ADDQ    $0x00000010, DX
+	CMPQ    DX, CX
+	JLT     bundle
+
+stop:
+	MOVQ DX, ret+16(FP)
 	VZEROUPPER
 	RET
 

@@ -1,12 +1,18 @@
 package kernel
 
 // A Leak holds the coefficients of one step of a float64 neuron with one or two
-// synaptic currents. Each slice has a value for each neuron, or one for all.
+// synaptic currents. Each slice has a value for each neuron, or one for all. The
+// assembly depends on their order.
 type Leak struct {
 	Keep, Drive, Threshold []float64 // of the voltage
 	Gain, Decay            []float64 // of the first current
-	Weight                 float64   // what one external spike adds to the first current
 	Gain2, Decay2          []float64 // of the second current, if there is one
+	Weight                 float64   // what one external spike adds to the first current
+}
+
+// own reports whether any coefficient in use has a value for each neuron.
+func (k *Leak) own(second bool) bool {
+	return len(k.Keep)|len(k.Drive)|len(k.Threshold)|len(k.Gain)|len(k.Decay) > 1 || second && len(k.Gain2)|len(k.Decay2) > 1
 }
 
 // Step advances neurons by one step. Every operation rounds, from left to right:
@@ -24,22 +30,29 @@ func (k *Leak) Step(v, current, current2 []float64, counts []uint16, above []uin
 		current2 = current2[:n]
 	}
 	clear(above)
-	k.stepGo(leakVector(k, v, current, current2, counts, above), v, current, current2, counts, above)
+	if done := leakVector(k, v, current, current2, counts, above); done < n {
+		k.stepGo(done, v, current, current2, counts, above)
+	}
 }
 
 // stepGo is Step for the neurons from one on.
 func (k *Leak) stepGo(from int, v, current, current2 []float64, counts []uint16, above []uint64) {
+	var keep, drive, threshold, gain, decay float64
+	own, weight := k.own(false), k.Weight
 	current, counts = current[:len(v)], counts[:len(v)]
-	for j := from; j < len(v); j++ {
-		x := float64(v[j]*at(k.Keep, j)) + float64(current[j]*at(k.Gain, j))
-		if current2 != nil {
-			x += float64(current2[j] * at(k.Gain2, j))
-			current2[j] *= at(k.Decay2, j)
+	for j := uint(from); j < uint(len(v)); j++ {
+		if i := int(j); own || i == from {
+			keep, drive, threshold, gain, decay = at(k.Keep, i), at(k.Drive, i), at(k.Threshold, i), at(k.Gain, i), at(k.Decay, i)
 		}
-		x += at(k.Drive, j)
+		x := float64(v[j]*keep) + float64(current[j]*gain)
+		if current2 != nil {
+			x += float64(current2[j] * at(k.Gain2, int(j)))
+			current2[j] *= at(k.Decay2, int(j))
+		}
+		x += drive
 		v[j] = x
-		current[j] = float64(current[j]*at(k.Decay, j)) + float64(float64(counts[j])*k.Weight)
-		if x >= at(k.Threshold, j) {
+		current[j] = float64(current[j]*decay) + float64(float64(counts[j])*weight)
+		if x >= threshold {
 			above[j/64] |= 1 << (j % 64)
 		}
 	}

@@ -103,8 +103,8 @@ func Copy[T any](dst, a, _, _ []T) {
 		copy(dst, a)
 		return
 	}
-	for j := range dst {
-		dst[j] = a[0]
+	for done := copy(dst, a[:1]); done < len(dst); done *= 2 {
+		copy(dst[done:], dst[:done])
 	}
 }
 

@@ -10,16 +10,19 @@ import (
 const fixedNames = `keep bias decay0 decay1 gain0 gain1 gainLeft gainRight left0 left1 right0 right1 bits
 	voltageOffset voltageMask voltageMin currentOffset currentMask currentMin`
 
+// fixedColumns are the slices of Fixed.
+const fixedColumns = "keep threshold decay0 decay1 gain0 gain1 bias"
+
 // fixed generates Fixed for the rounding modes that add a constant.
 func fixed(s isa) {
-	s.generate("fixed", "Fixed", fixedNames, func(d *datapath) (VecVirtual, [2]VecVirtual) {
+	s.generate("fixed", "Fixed", fixedNames, fixedColumns, func(d *datapath) (VecVirtual, [2]VecVirtual) {
 		return d.exact(func(x VecVirtual, _ int) VecVirtual { return x })
 	})
 }
 
 // fixedTies generates Fixed for the modes that look at the sign or the lowest kept bit.
 func fixedTies(s isa) {
-	s.generate("fixedTies", "Fixed", fixedNames+" negative odd", func(d *datapath) (VecVirtual, [2]VecVirtual) {
+	s.generate("fixedTies", "Fixed", fixedNames+" negative odd", fixedColumns, func(d *datapath) (VecVirtual, [2]VecVirtual) {
 		return d.exact(func(x VecVirtual, _ int) VecVirtual {
 			return d.add(d.add(x, d.and(d.signs(x), "negative")), d.and(d.right(x, "bits"), "odd"))
 		})
@@ -28,7 +31,7 @@ func fixedTies(s isa) {
 
 // fixedRandom generates Fixed for stochastic rounding.
 func fixedRandom(s isa) {
-	s.generate("fixedRandom", "Fixed", fixedNames+" top spare", func(d *datapath) (VecVirtual, [2]VecVirtual) {
+	s.generate("fixedRandom", "Fixed", fixedNames+" top spare", fixedColumns, func(d *datapath) (VecVirtual, [2]VecVirtual) {
 		words := d.load(d.random.Idx(d.i, 8)) // y<<32 | x
 		return d.exact(func(x VecVirtual, sum int) VecVirtual {
 			// Move this sum's random bits to the top of the lane, and then down into place.
@@ -65,9 +68,12 @@ func (d *datapath) exact(dither func(x VecVirtual, sum int) VecVirtual) (v VecVi
 const heldNames = `keep resistance offset rest decay0 decay1 gain0 gain1 right0 right1 keepShift voltageShift
 	currentMask totalMin totalMask voltageMin voltageMask`
 
+// heldColumns are the slices of Held.
+const heldColumns = "keep resistance offset rest threshold decay0 decay1 gain0 gain1"
+
 // held generates Held. It leaves negative currents to the Go twin too.
 func held(s isa) {
-	s.generate("held", "Held", heldNames, func(d *datapath) (v VecVirtual, current [2]VecVirtual) {
+	s.generate("held", "Held", heldNames, heldColumns, func(d *datapath) (v VecVirtual, current [2]VecVirtual) {
 		fit := func(x VecVirtual, quantity string) VecVirtual {
 			d.forbid(d.sub(x, quantity+"Min"), quantity+"Mask")
 			return x

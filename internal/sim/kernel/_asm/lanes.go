@@ -16,17 +16,29 @@ type datapath struct {
 	v, counts, random, above Mem
 	current, ring            [2]Mem
 	constants                map[string]Op
-	i                        Register   // the vector's first neuron
-	bad                      VecVirtual // has a bit set if something is out of range
+	columns                  map[string]maskedColumn // these hide constants of the same name
+	i                        Register                // the vector's first neuron
+	bad                      VecVirtual              // has a bit set if something is out of range
 }
 
+// A maskedColumn has neuron i's value at index i&mask from start. Both lie on the stack.
+type maskedColumn struct{ start, mask Mem }
+
 // generate emits a kernel. names are those of its constants, in the order of
-// their struct. body returns the new voltage and currents.
-func (s isa) generate(name, twin, names string, body func(d *datapath) (v VecVirtual, current [2]VecVirtual)) {
+// their struct, and columns those of the twin's slices. body returns the new
+// voltage and currents.
+func (s isa) generate(name, twin, names, columns string, body func(d *datapath) (v VecVirtual, current [2]VecVirtual)) {
 	name += s.name
-	function(name, "func(constants *int64, lanes *byte, from, to int) int",
+	parameters := "constants *int64"
+	if s.own {
+		parameters += ", columns *[]int64"
+	}
+	function(name, "func("+parameters+", lanes *byte, from, to int) int",
 		name+" is "+twin+".stepGo on whole vectors. It returns where it stopped.")
 	d := &datapath{isa: s, i: argument("from"), bad: s.vec()}
+	if s.own {
+		d.loadColumns(strings.Fields(columns))
+	}
 	d.loadLanes()
 	d.loadConstants(strings.Fields("weight0 weight1 ringMask belowThreshold " + names))
 	to := argument("to")
@@ -58,11 +70,19 @@ func (s isa) generate(name, twin, names string, body func(d *datapath) (v VecVir
 
 // loadLanes reads the slices of a Lanes, in the order of its fields.
 func (d *datapath) loadLanes() {
-	const sliceSize = 24
 	lanes := pointer("lanes")
 	for i, m := range []*Mem{&d.v, &d.current[0], &d.current[1], &d.ring[0], &d.ring[1], &d.counts, &d.random, &d.above} {
 		m.Base = GP64()
-		MOVQ(lanes.Offset(sliceSize*i), m.Base)
+		MOVQ(headerAt(lanes, i).base, m.Base)
+	}
+}
+
+func (d *datapath) loadColumns(names []string) {
+	d.columns = map[string]maskedColumn{}
+	first := pointer("columns")
+	for i, name := range names {
+		start, mask := column(headerAt(first, i), 1, -1)
+		d.columns[name] = maskedColumn{local(start), local(mask)}
 	}
 }
 
@@ -72,6 +92,9 @@ func (d *datapath) loadConstants(names []string) {
 	d.constants = map[string]Op{}
 	from := pointer("constants")
 	for i, name := range names {
+		if _, ok := d.columns[name]; ok {
+			continue
+		}
 		v := d.vec()
 		VPBROADCASTQ(from.Offset(8*i), v)
 		if d.constants[name] = v; !d.wide() || i >= 22 {
@@ -84,12 +107,21 @@ func (d *datapath) loadConstants(names []string) {
 	}
 }
 
-// operand returns a constant given by name, or else x itself.
+// operand returns a column or constant given by name, or else x itself.
 func (d *datapath) operand(x any) Op {
-	if name, ok := x.(string); ok {
+	name, ok := x.(string)
+	if !ok {
+		return x.(Op)
+	}
+	c, ok := d.columns[name]
+	if !ok {
 		return d.constants[name]
 	}
-	return x.(Op)
+	start, index := GP64(), GP64()
+	MOVQ(c.start, start)
+	MOVQ(c.mask, index)
+	ANDQ(d.i, index)
+	return Mem{Base: start, Index: index, Scale: 8}
 }
 
 // apply returns a new vector that holds a op b.
@@ -191,11 +223,15 @@ func (d *datapath) storeLow(v VecVirtual, to Mem) {
 // markAbove sets the bits of the voltages that reach the threshold.
 func (d *datapath) markAbove(v VecVirtual) {
 	mask, word := GP64(), GP64()
-	if d.wide() {
+	switch {
+	case d.wide():
 		k := K()
 		VPCMPGTQ(d.operand("belowThreshold"), v, k)
 		KMOVB(k, mask.As32())
-	} else {
+	case d.own:
+		VMOVMSKPD(d.sub(v, "threshold"), mask.As32())
+		XORL(U8(0b1111), mask.As32())
+	default:
 		VMOVMSKPD(d.apply(VPCMPGTQ, v, "belowThreshold"), mask.As32())
 	}
 	TESTQ(mask, mask)

@@ -5,7 +5,10 @@
 package main
 
 import (
+	"strings"
+
 	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
@@ -15,11 +18,13 @@ type isa struct {
 	name  string
 	bytes int // in a vector
 	vec   func() VecVirtual
+	own   bool // in the neuron kernels, a coefficient may have a value for each neuron
 }
 
 var (
-	avx2   = isa{"AVX2", 32, YMM}
-	avx512 = isa{"AVX512", 64, ZMM}
+	avx2    = isa{"AVX2", 32, YMM, false}
+	avx512  = isa{"AVX512", 64, ZMM, false}
+	ownAVX2 = isa{"OwnAVX2", 32, YMM, true}
 )
 
 func (s isa) wide() bool { return s.bytes == 64 }
@@ -28,13 +33,10 @@ func main() {
 	for _, s := range []isa{avx2, avx512} {
 		words(s)
 		count(s)
-		leak(s, false)
-		leak(s, true)
-		fixed(s)
-		fixedTies(s)
-		fixedRandom(s)
-		held(s)
+		neurons(s)
 	}
+	neurons(ownAVX2)
+	interpreter()
 	add("addFloats", "float64", 8)
 	add("addInts", "uint32", 2)
 
@@ -44,6 +46,15 @@ func main() {
 	RET()
 
 	Generate()
+}
+
+func neurons(s isa) {
+	leak(s, false)
+	leak(s, true)
+	fixed(s)
+	fixedTies(s)
+	fixedRandom(s)
+	held(s)
 }
 
 // function starts a kernel that keeps none of its pointers.
@@ -57,8 +68,24 @@ func argument(name string) Register { return Load(Param(name), GP64()) }
 
 func pointer(name string) Mem { return Mem{Base: argument(name)} }
 
-// repeat runs body for i = 0, stride, ... while i < n, and at least once.
-func repeat(label string, n Register, stride int, body func(i Register)) {
+// address returns where an argument, or a part of one, lies.
+func address(c gotypes.Component) Mem {
+	field, err := c.Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return field.Addr
+}
+
+// spreadArgument returns an AVX2 vector with a 64-bit argument in every lane.
+func spreadArgument(name string) VecVirtual {
+	v := YMM()
+	VBROADCASTSD(address(Param(name)), v)
+	return v
+}
+
+// repeat runs body for i = 0, stride, ... while i < n, and at least once. It returns i.
+func repeat(label string, n Op, stride int, body func(i Register)) Register {
 	i := GP64()
 	XORQ(i, i)
 	Label(label)
@@ -66,6 +93,7 @@ func repeat(label string, n Register, stride int, body func(i Register)) {
 	ADDQ(U32(stride), i)
 	CMPQ(i, n)
 	JLT(LabelRef(label))
+	return i
 }
 
 func finish() {
@@ -114,7 +142,7 @@ var tables = map[string]Mem{}
 
 // table returns a vector of 32-bit constants, which it keeps under a name.
 func (s isa) table(name string, lane func(i int) uint32) VecVirtual {
-	name += s.name
+	name += strings.TrimPrefix(s.name, "Own")
 	if _, ok := tables[name]; !ok {
 		tables[name] = GLOBL(name, RODATA|NOPTR)
 		for i := range s.bytes / 4 {
