@@ -21,9 +21,9 @@ func (k *Held) stepVector(*Lanes[int32, uint32], *Clips) int { return 0 }
 // Pause tells the CPU that the caller is spinning.
 func Pause() {}
 
-func (FloatOp) applyVector(_, _, _, _ []float64) int { return 0 }
+func (FloatOp) applyVector(_ []float64, _, _, _ *[]float64) int { return 0 }
 
-func (IntOp) applyVector(_, _, _, _ []int64) int { return 0 }
+func (IntOp) applyVector(_ []int64, _, _, _ *[]int64) int { return 0 }
 
 func (Range) fitVector(_, _, _ []int64) (done int, clips int64) { return 0, 0 }
 

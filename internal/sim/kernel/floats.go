@@ -29,7 +29,7 @@ const (
 // be nil. An operand is as long as dst, or has one value for all. It may be dst
 // itself. Which NaN comes of arithmetic on two of them is not defined.
 func (op FloatOp) Apply(dst, a, b, c []float64) {
-	if done := op.applyVector(dst, a, b, c); done < len(dst) {
+	if done := op.applyVector(dst, &a, &b, &c); done < len(dst) {
 		op.applyGo(done, dst, a, b, c)
 	}
 }

@@ -4,23 +4,24 @@ import "unsafe"
 
 // The interpreters' loops use AVX2 at both vector levels. Each function here
 // returns how many leading elements it did. Operands that are too short are left
-// to the twin, which panics.
+// to the twin, which panics. Operands go by pointer, since copying their headers
+// from call to call takes as long as a short loop.
 
-func (op FloatOp) applyVector(dst, a, b, c []float64) int {
+func (op FloatOp) applyVector(dst []float64, a, b, c *[]float64) int {
 	n := whole(len(dst), 4)
-	if n == 0 || !covers(a, n) || op < FloatFloor && !covers(b, n) || op == FloatSelect && !covers(c, n) {
+	if n == 0 || !covers(*a, n) || op < FloatFloor && !covers(*b, n) || op == FloatSelect && !covers(*c, n) {
 		return 0
 	}
-	floatOpAVX2(uint8(op), dst, a, b, c, n)
+	floatOpAVX2(uint8(op), &dst[0], a, b, c, n)
 	return n
 }
 
-func (op IntOp) applyVector(dst, a, b, c []int64) int {
+func (op IntOp) applyVector(dst []int64, a, b, c *[]int64) int {
 	n := whole(len(dst), 4)
-	if n == 0 || !covers(a, n) || !covers(b, n) || op >= IntSelect && !covers(c, n) {
+	if n == 0 || !covers(*a, n) || !covers(*b, n) || op >= IntSelect && !covers(*c, n) {
 		return 0
 	}
-	intOpAVX2(uint8(op), dst, a, b, c, n)
+	intOpAVX2(uint8(op), &dst[0], a, b, c, n)
 	return n
 }
 
@@ -29,9 +30,9 @@ func (r Range) fitVector(dst, a, counted []int64) (done int, clips int64) {
 	case n == 0 || !covers(a, n) || !covers(counted, n):
 		return 0, 0
 	case r.Wrap:
-		return n, wrapAVX2(&dst[0], a, counted, r.Min, r.Max, n)
+		return n, wrapAVX2(&dst[0], &a, &counted, r.Min, r.Max, n)
 	default:
-		return n, saturateAVX2(&dst[0], a, counted, r.Min, r.Max, n)
+		return n, saturateAVX2(&dst[0], &a, &counted, r.Min, r.Max, n)
 	}
 }
 

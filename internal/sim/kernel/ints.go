@@ -23,7 +23,7 @@ const (
 
 // Apply is as [FloatOp.Apply].
 func (op IntOp) Apply(dst, a, b, c []int64) {
-	if done := op.applyVector(dst, a, b, c); done < len(dst) {
+	if done := op.applyVector(dst, &a, &b, &c); done < len(dst) {
 		op.applyGo(done, dst, a, b, c)
 	}
 }

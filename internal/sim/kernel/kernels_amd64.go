@@ -117,22 +117,22 @@ func heldOwnAVX2(constants *int64, columns *[]int64, lanes *byte, from int, to i
 // floatOpAVX2 is FloatOp.applyGo for the first n elements, a multiple of 4.
 //
 //go:noescape
-func floatOpAVX2(op uint8, dst []float64, a []float64, b []float64, c []float64, n int)
+func floatOpAVX2(op uint8, dst *float64, a *[]float64, b *[]float64, c *[]float64, n int)
 
 // intOpAVX2 is IntOp.applyGo for the first n elements, a multiple of 4.
 //
 //go:noescape
-func intOpAVX2(op uint8, dst []int64, a []int64, b []int64, c []int64, n int)
+func intOpAVX2(op uint8, dst *int64, a *[]int64, b *[]int64, c *[]int64, n int)
 
 // saturateAVX2 is Range.fitGo for a positive multiple of 4 elements.
 //
 //go:noescape
-func saturateAVX2(dst *int64, a []int64, counted []int64, low int64, high int64, n int) int64
+func saturateAVX2(dst *int64, a *[]int64, counted *[]int64, low int64, high int64, n int) int64
 
 // wrapAVX2 is Range.fitGo for a positive multiple of 4 elements.
 //
 //go:noescape
-func wrapAVX2(dst *int64, a []int64, counted []int64, low int64, high int64, n int) int64
+func wrapAVX2(dst *int64, a *[]int64, counted *[]int64, low int64, high int64, n int) int64
 
 // takeSumsAVX2 is takeSumsGo for a positive multiple of 4 elements.
 //

@@ -3788,286 +3788,276 @@ stop:
 	VZEROUPPER
 	RET
 
-// func floatOpAVX2(op uint8, dst []float64, a []float64, b []float64, c []float64, n int)
+// func floatOpAVX2(op uint8, dst *float64, a *[]float64, b *[]float64, c *[]float64, n int)
 // Requires: AVX, AVX2, CMOV
-TEXT ·floatOpAVX2(SB), $192-112
-	LEAQ         32(SP), DX
-	ANDQ         $-32, DX
-	MOVQ         a_base+32(FP), AX
-	MOVQ         $+32, CX
-	LEAQ         a_base+32(FP), BX
-	XORL         SI, SI
-	CMPQ         a_len+40(FP), $0x01
-	CMOVQEQ      AX, BX
-	CMOVQEQ      DX, AX
-	CMOVQEQ      SI, CX
-	VPBROADCASTQ (BX), Y0
-	VMOVDQU      Y0, (DX)
-	LEAQ         96(SP), DX
-	ANDQ         $-32, DX
-	MOVQ         b_base+56(FP), BX
+TEXT ·floatOpAVX2(SB), $192-48
+	MOVQ         a+16(FP), AX
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         (AX), CX
+	MOVQ         $+32, DX
+	LEAQ         (AX), SI
+	XORL         DI, DI
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      CX, SI
+	CMOVQEQ      BX, CX
+	CMOVQEQ      DI, DX
+	VPBROADCASTQ (SI), Y0
+	VMOVDQU      Y0, (BX)
+	MOVQ         b+24(FP), AX
+	LEAQ         96(SP), DI
+	ANDQ         $-32, DI
+	MOVQ         (AX), BX
 	MOVQ         $+32, SI
-	LEAQ         b_base+56(FP), DI
-	XORL         R8, R8
-	CMPQ         b_len+64(FP), $0x01
-	CMOVQEQ      BX, DI
-	CMOVQEQ      DX, BX
-	CMOVQEQ      R8, SI
-	VPBROADCASTQ (DI), Y0
-	VMOVDQU      Y0, (DX)
-	LEAQ         160(SP), DX
-	ANDQ         $-32, DX
-	MOVQ         c_base+80(FP), R8
-	MOVQ         $+32, R9
-	LEAQ         c_base+80(FP), DI
-	XORL         R10, R10
-	CMPQ         c_len+88(FP), $0x01
-	CMOVQEQ      R8, DI
-	CMOVQEQ      DX, R8
-	CMOVQEQ      R10, R9
-	VPBROADCASTQ (DI), Y0
-	VMOVDQU      Y0, (DX)
-	MOVBLZX      op+0(FP), DX
-	MOVQ         dst_base+8(FP), R11
-	MOVQ         n+104(FP), R12
-	CMPL         DX, $0x05
+	LEAQ         (AX), R8
+	XORL         R9, R9
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      BX, R8
+	CMOVQEQ      DI, BX
+	CMOVQEQ      R9, SI
+	VPBROADCASTQ (R8), Y0
+	VMOVDQU      Y0, (DI)
+	MOVBLZX      op+0(FP), AX
+	MOVQ         dst+8(FP), R8
+	MOVQ         n+40(FP), R9
+	CMPL         AX, $0x05
 	JCC          less
-	CMPL         DX, $0x02
+	CMPL         AX, $0x02
 	JCC          mul
-	CMPL         DX, $0x01
+	CMPL         AX, $0x01
 	JCC          sub
-	LEAQ         (CX)(CX*2), DX
+	LEAQ         (DX)(DX*2), AX
 	LEAQ         (SI)(SI*2), DI
 	JMP          addBundleTest
 
 addBundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VADDPD  (BX), Y0, Y0
 	VADDPD  (BX)(SI*1), Y1, Y1
 	VADDPD  (BX)(SI*2), Y2, Y2
 	VADDPD  (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 addBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  addBundle
 	JMP  addVectorTest
 
 addVector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VADDPD  (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 addVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  addVector
 	VZEROUPPER
 	RET
 
 sub:
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  subBundleTest
 
 subBundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VSUBPD  (BX), Y0, Y0
 	VSUBPD  (BX)(SI*1), Y1, Y1
 	VSUBPD  (BX)(SI*2), Y2, Y2
 	VSUBPD  (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 subBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  subBundle
 	JMP  subVectorTest
 
 subVector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VSUBPD  (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 subVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  subVector
 	VZEROUPPER
 	RET
 
 mul:
-	CMPL DX, $0x03
+	CMPL AX, $0x03
 	JCC  min
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  mulBundleTest
 
 mulBundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VMULPD  (BX), Y0, Y0
 	VMULPD  (BX)(SI*1), Y1, Y1
 	VMULPD  (BX)(SI*2), Y2, Y2
 	VMULPD  (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 mulBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  mulBundle
 	JMP  mulVectorTest
 
 mulVector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VMULPD  (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 mulVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  mulVector
 	VZEROUPPER
 	RET
 
 min:
-	CMPL DX, $0x04
+	CMPL AX, $0x04
 	JCC  max
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  minBundleTest
 
 minBundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VMINPD  (BX), Y0, Y0
 	VMINPD  (BX)(SI*1), Y1, Y1
 	VMINPD  (BX)(SI*2), Y2, Y2
 	VMINPD  (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 minBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  minBundle
 	JMP  minVectorTest
 
 minVector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VMINPD  (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 minVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  minVector
 	VZEROUPPER
 	RET
 
 max:
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  maxBundleTest
 
 maxBundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VMAXPD  (BX), Y0, Y0
 	VMAXPD  (BX)(SI*1), Y1, Y1
 	VMAXPD  (BX)(SI*2), Y2, Y2
 	VMAXPD  (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 maxBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  maxBundle
 	JMP  maxVectorTest
 
 maxVector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VMAXPD  (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 maxVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  maxVector
 	VZEROUPPER
 	RET
 
 less:
-	CMPL DX, $0x08
+	CMPL AX, $0x08
 	JCC  select
-	CMPL DX, $0x06
+	CMPL AX, $0x06
 	JCC  atMost
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  lessBundleTest
 
 lessBundle:
-	VMOVDQU      (AX), Y0
-	VMOVDQU      (AX)(CX*1), Y1
-	VMOVDQU      (AX)(CX*2), Y2
-	VMOVDQU      (AX)(DX*1), Y3
+	VMOVDQU      (CX), Y0
+	VMOVDQU      (CX)(DX*1), Y1
+	VMOVDQU      (CX)(DX*2), Y2
+	VMOVDQU      (CX)(AX*1), Y3
 	VCMPPD       $0x11, (BX), Y0, Y0
 	VCMPPD       $0x11, (BX)(SI*1), Y1, Y1
 	VCMPPD       $0x11, (BX)(SI*2), Y2, Y2
@@ -4077,49 +4067,49 @@ lessBundle:
 	VPAND        Y4, Y1, Y1
 	VPAND        Y4, Y2, Y2
 	VPAND        Y4, Y3, Y3
-	VMOVDQU      Y0, (R11)
-	VMOVDQU      Y1, 32(R11)
-	VMOVDQU      Y2, 64(R11)
-	VMOVDQU      Y3, 96(R11)
-	LEAQ         (AX)(CX*4), AX
+	VMOVDQU      Y0, (R8)
+	VMOVDQU      Y1, 32(R8)
+	VMOVDQU      Y2, 64(R8)
+	VMOVDQU      Y3, 96(R8)
+	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	ADDQ         $0x00000080, R11
-	SUBQ         $0x10, R12
+	ADDQ         $0x00000080, R8
+	SUBQ         $0x10, R9
 
 lessBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  lessBundle
 	JMP  lessVectorTest
 
 lessVector:
-	VMOVDQU      (AX), Y0
+	VMOVDQU      (CX), Y0
 	VCMPPD       $0x11, (BX), Y0, Y0
 	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y1
 	VPAND        Y1, Y0, Y0
-	VMOVDQU      Y0, (R11)
-	LEAQ         (AX)(CX*1), AX
+	VMOVDQU      Y0, (R8)
+	LEAQ         (CX)(DX*1), CX
 	LEAQ         (BX)(SI*1), BX
-	ADDQ         $0x00000020, R11
-	SUBQ         $0x04, R12
+	ADDQ         $0x00000020, R8
+	SUBQ         $0x04, R9
 
 lessVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  lessVector
 	VZEROUPPER
 	RET
 
 atMost:
-	CMPL DX, $0x07
+	CMPL AX, $0x07
 	JCC  equal
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  atMostBundleTest
 
 atMostBundle:
-	VMOVDQU      (AX), Y0
-	VMOVDQU      (AX)(CX*1), Y1
-	VMOVDQU      (AX)(CX*2), Y2
-	VMOVDQU      (AX)(DX*1), Y3
+	VMOVDQU      (CX), Y0
+	VMOVDQU      (CX)(DX*1), Y1
+	VMOVDQU      (CX)(DX*2), Y2
+	VMOVDQU      (CX)(AX*1), Y3
 	VCMPPD       $0x12, (BX), Y0, Y0
 	VCMPPD       $0x12, (BX)(SI*1), Y1, Y1
 	VCMPPD       $0x12, (BX)(SI*2), Y2, Y2
@@ -4129,47 +4119,47 @@ atMostBundle:
 	VPAND        Y4, Y1, Y1
 	VPAND        Y4, Y2, Y2
 	VPAND        Y4, Y3, Y3
-	VMOVDQU      Y0, (R11)
-	VMOVDQU      Y1, 32(R11)
-	VMOVDQU      Y2, 64(R11)
-	VMOVDQU      Y3, 96(R11)
-	LEAQ         (AX)(CX*4), AX
+	VMOVDQU      Y0, (R8)
+	VMOVDQU      Y1, 32(R8)
+	VMOVDQU      Y2, 64(R8)
+	VMOVDQU      Y3, 96(R8)
+	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	ADDQ         $0x00000080, R11
-	SUBQ         $0x10, R12
+	ADDQ         $0x00000080, R8
+	SUBQ         $0x10, R9
 
 atMostBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  atMostBundle
 	JMP  atMostVectorTest
 
 atMostVector:
-	VMOVDQU      (AX), Y0
+	VMOVDQU      (CX), Y0
 	VCMPPD       $0x12, (BX), Y0, Y0
 	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y1
 	VPAND        Y1, Y0, Y0
-	VMOVDQU      Y0, (R11)
-	LEAQ         (AX)(CX*1), AX
+	VMOVDQU      Y0, (R8)
+	LEAQ         (CX)(DX*1), CX
 	LEAQ         (BX)(SI*1), BX
-	ADDQ         $0x00000020, R11
-	SUBQ         $0x04, R12
+	ADDQ         $0x00000020, R8
+	SUBQ         $0x04, R9
 
 atMostVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  atMostVector
 	VZEROUPPER
 	RET
 
 equal:
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  equalBundleTest
 
 equalBundle:
-	VMOVDQU      (AX), Y0
-	VMOVDQU      (AX)(CX*1), Y1
-	VMOVDQU      (AX)(CX*2), Y2
-	VMOVDQU      (AX)(DX*1), Y3
+	VMOVDQU      (CX), Y0
+	VMOVDQU      (CX)(DX*1), Y1
+	VMOVDQU      (CX)(DX*2), Y2
+	VMOVDQU      (CX)(AX*1), Y3
 	VCMPPD       $0x00, (BX), Y0, Y0
 	VCMPPD       $0x00, (BX)(SI*1), Y1, Y1
 	VCMPPD       $0x00, (BX)(SI*2), Y2, Y2
@@ -4179,144 +4169,157 @@ equalBundle:
 	VPAND        Y4, Y1, Y1
 	VPAND        Y4, Y2, Y2
 	VPAND        Y4, Y3, Y3
-	VMOVDQU      Y0, (R11)
-	VMOVDQU      Y1, 32(R11)
-	VMOVDQU      Y2, 64(R11)
-	VMOVDQU      Y3, 96(R11)
-	LEAQ         (AX)(CX*4), AX
+	VMOVDQU      Y0, (R8)
+	VMOVDQU      Y1, 32(R8)
+	VMOVDQU      Y2, 64(R8)
+	VMOVDQU      Y3, 96(R8)
+	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	ADDQ         $0x00000080, R11
-	SUBQ         $0x10, R12
+	ADDQ         $0x00000080, R8
+	SUBQ         $0x10, R9
 
 equalBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  equalBundle
 	JMP  equalVectorTest
 
 equalVector:
-	VMOVDQU      (AX), Y0
+	VMOVDQU      (CX), Y0
 	VCMPPD       $0x00, (BX), Y0, Y0
 	VPBROADCASTQ x3ff0000000000000<>+0(SB), Y1
 	VPAND        Y1, Y0, Y0
-	VMOVDQU      Y0, (R11)
-	LEAQ         (AX)(CX*1), AX
+	VMOVDQU      Y0, (R8)
+	LEAQ         (CX)(DX*1), CX
 	LEAQ         (BX)(SI*1), BX
-	ADDQ         $0x00000020, R11
-	SUBQ         $0x04, R12
+	ADDQ         $0x00000020, R8
+	SUBQ         $0x04, R9
 
 equalVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  equalVector
 	VZEROUPPER
 	RET
 
 select:
-	CMPL DX, $0x09
-	JCC  floor
-	LEAQ (CX)(CX*2), DX
-	LEAQ (SI)(SI*2), DI
-	LEAQ (R9)(R9*2), R10
-	JMP  selectBundleTest
+	CMPL         AX, $0x09
+	JCC          floor
+	MOVQ         c+32(FP), AX
+	LEAQ         160(SP), DI
+	ANDQ         $-32, DI
+	MOVQ         (AX), R10
+	MOVQ         $+32, R11
+	LEAQ         (AX), R12
+	XORL         R13, R13
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      R10, R12
+	CMOVQEQ      DI, R10
+	CMOVQEQ      R13, R11
+	VPBROADCASTQ (R12), Y0
+	VMOVDQU      Y0, (DI)
+	LEAQ         (DX)(DX*2), AX
+	LEAQ         (SI)(SI*2), DI
+	LEAQ         (R11)(R11*2), R12
+	JMP          selectBundleTest
 
 selectBundle:
 	VPXOR     Y0, Y0, Y0
-	VCMPPD    $0x00, (AX), Y0, Y1
-	VCMPPD    $0x00, (AX)(CX*1), Y0, Y2
-	VCMPPD    $0x00, (AX)(CX*2), Y0, Y3
-	VCMPPD    $0x00, (AX)(DX*1), Y0, Y0
+	VCMPPD    $0x00, (CX), Y0, Y1
+	VCMPPD    $0x00, (CX)(DX*1), Y0, Y2
+	VCMPPD    $0x00, (CX)(DX*2), Y0, Y3
+	VCMPPD    $0x00, (CX)(AX*1), Y0, Y0
 	VMOVDQU   (BX), Y4
 	VMOVDQU   (BX)(SI*1), Y5
 	VMOVDQU   (BX)(SI*2), Y6
 	VMOVDQU   (BX)(DI*1), Y7
-	VBLENDVPD Y1, (R8), Y4, Y1
-	VBLENDVPD Y2, (R8)(R9*1), Y5, Y2
-	VBLENDVPD Y3, (R8)(R9*2), Y6, Y3
-	VBLENDVPD Y0, (R8)(R10*1), Y7, Y0
-	VMOVDQU   Y1, (R11)
-	VMOVDQU   Y2, 32(R11)
-	VMOVDQU   Y3, 64(R11)
-	VMOVDQU   Y0, 96(R11)
-	LEAQ      (AX)(CX*4), AX
+	VBLENDVPD Y1, (R10), Y4, Y1
+	VBLENDVPD Y2, (R10)(R11*1), Y5, Y2
+	VBLENDVPD Y3, (R10)(R11*2), Y6, Y3
+	VBLENDVPD Y0, (R10)(R12*1), Y7, Y0
+	VMOVDQU   Y1, (R8)
+	VMOVDQU   Y2, 32(R8)
+	VMOVDQU   Y3, 64(R8)
+	VMOVDQU   Y0, 96(R8)
+	LEAQ      (CX)(DX*4), CX
 	LEAQ      (BX)(SI*4), BX
-	LEAQ      (R8)(R9*4), R8
-	ADDQ      $0x00000080, R11
-	SUBQ      $0x10, R12
+	LEAQ      (R10)(R11*4), R10
+	ADDQ      $0x00000080, R8
+	SUBQ      $0x10, R9
 
 selectBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  selectBundle
 	JMP  selectVectorTest
 
 selectVector:
 	VPXOR     Y0, Y0, Y0
-	VCMPPD    $0x00, (AX), Y0, Y0
+	VCMPPD    $0x00, (CX), Y0, Y0
 	VMOVDQU   (BX), Y1
-	VBLENDVPD Y0, (R8), Y1, Y0
-	VMOVDQU   Y0, (R11)
-	LEAQ      (AX)(CX*1), AX
+	VBLENDVPD Y0, (R10), Y1, Y0
+	VMOVDQU   Y0, (R8)
+	LEAQ      (CX)(DX*1), CX
 	LEAQ      (BX)(SI*1), BX
-	LEAQ      (R8)(R9*1), R8
-	ADDQ      $0x00000020, R11
-	SUBQ      $0x04, R12
+	LEAQ      (R10)(R11*1), R10
+	ADDQ      $0x00000020, R8
+	SUBQ      $0x04, R9
 
 selectVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  selectVector
 	VZEROUPPER
 	RET
 
 floor:
-	CMPL DX, $0x0a
+	CMPL AX, $0x0a
 	JCC  exp
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	JMP  floorBundleTest
 
 floorBundle:
-	VMOVDQU  (AX), Y0
-	VMOVDQU  (AX)(CX*1), Y1
-	VMOVDQU  (AX)(CX*2), Y2
-	VMOVDQU  (AX)(DX*1), Y3
+	VMOVDQU  (CX), Y0
+	VMOVDQU  (CX)(DX*1), Y1
+	VMOVDQU  (CX)(DX*2), Y2
+	VMOVDQU  (CX)(AX*1), Y3
 	VROUNDPD $0x09, Y0, Y0
 	VROUNDPD $0x09, Y1, Y1
 	VROUNDPD $0x09, Y2, Y2
 	VROUNDPD $0x09, Y3, Y3
-	VMOVDQU  Y0, (R11)
-	VMOVDQU  Y1, 32(R11)
-	VMOVDQU  Y2, 64(R11)
-	VMOVDQU  Y3, 96(R11)
-	LEAQ     (AX)(CX*4), AX
-	ADDQ     $0x00000080, R11
-	SUBQ     $0x10, R12
+	VMOVDQU  Y0, (R8)
+	VMOVDQU  Y1, 32(R8)
+	VMOVDQU  Y2, 64(R8)
+	VMOVDQU  Y3, 96(R8)
+	LEAQ     (CX)(DX*4), CX
+	ADDQ     $0x00000080, R8
+	SUBQ     $0x10, R9
 
 floorBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  floorBundle
 	JMP  floorVectorTest
 
 floorVector:
-	VMOVDQU  (AX), Y0
+	VMOVDQU  (CX), Y0
 	VROUNDPD $0x09, Y0, Y0
-	VMOVDQU  Y0, (R11)
-	LEAQ     (AX)(CX*1), AX
-	ADDQ     $0x00000020, R11
-	SUBQ     $0x04, R12
+	VMOVDQU  Y0, (R8)
+	LEAQ     (CX)(DX*1), CX
+	ADDQ     $0x00000020, R8
+	SUBQ     $0x04, R9
 
 floorVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  floorVector
 	VZEROUPPER
 	RET
 
 exp:
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	JMP  expBundleTest
 
 expBundle:
 	VPBROADCASTQ xc087500000000000<>+0(SB), Y0
-	VMAXPD       (AX), Y0, Y1
-	VMAXPD       (AX)(CX*1), Y0, Y2
-	VMAXPD       (AX)(CX*2), Y0, Y3
-	VMAXPD       (AX)(DX*1), Y0, Y0
+	VMAXPD       (CX), Y0, Y1
+	VMAXPD       (CX)(DX*1), Y0, Y2
+	VMAXPD       (CX)(DX*2), Y0, Y3
+	VMAXPD       (CX)(AX*1), Y0, Y0
 	VPBROADCASTQ x4086300000000000<>+0(SB), Y4
 	VMINPD       Y4, Y1, Y1
 	VMINPD       Y4, Y2, Y2
@@ -4509,10 +4512,10 @@ expBundle:
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y7, Y3, Y3
 	VMULPD       Y4, Y0, Y0
-	VMOVDQU      (AX), Y4
-	VMOVDQU      (AX)(CX*1), Y5
-	VMOVDQU      (AX)(CX*2), Y6
-	VMOVDQU      (AX)(DX*1), Y7
+	VMOVDQU      (CX), Y4
+	VMOVDQU      (CX)(DX*1), Y5
+	VMOVDQU      (CX)(DX*2), Y6
+	VMOVDQU      (CX)(AX*1), Y7
 	VCMPPD       $0x03, Y4, Y4, Y8
 	VCMPPD       $0x03, Y5, Y5, Y9
 	VCMPPD       $0x03, Y6, Y6, Y10
@@ -4521,22 +4524,22 @@ expBundle:
 	VBLENDVPD    Y9, Y5, Y2, Y2
 	VBLENDVPD    Y10, Y6, Y3, Y3
 	VBLENDVPD    Y11, Y7, Y0, Y0
-	VMOVDQU      Y1, (R11)
-	VMOVDQU      Y2, 32(R11)
-	VMOVDQU      Y3, 64(R11)
-	VMOVDQU      Y0, 96(R11)
-	LEAQ         (AX)(CX*4), AX
-	ADDQ         $0x00000080, R11
-	SUBQ         $0x10, R12
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      Y2, 32(R8)
+	VMOVDQU      Y3, 64(R8)
+	VMOVDQU      Y0, 96(R8)
+	LEAQ         (CX)(DX*4), CX
+	ADDQ         $0x00000080, R8
+	SUBQ         $0x10, R9
 
 expBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  expBundle
 	JMP  expVectorTest
 
 expVector:
 	VPBROADCASTQ xc087500000000000<>+0(SB), Y0
-	VMAXPD       (AX), Y0, Y0
+	VMAXPD       (CX), Y0, Y0
 	VPBROADCASTQ x4086300000000000<>+0(SB), Y1
 	VMINPD       Y1, Y0, Y0
 	VPBROADCASTQ x3ff71547652b82fe<>+0(SB), Y1
@@ -4600,16 +4603,16 @@ expVector:
 	VMULPD       Y2, Y0, Y0
 	VPSLLQ       $0x34, Y1, Y1
 	VMULPD       Y1, Y0, Y0
-	VMOVDQU      (AX), Y1
+	VMOVDQU      (CX), Y1
 	VCMPPD       $0x03, Y1, Y1, Y2
 	VBLENDVPD    Y2, Y1, Y0, Y0
-	VMOVDQU      Y0, (R11)
-	LEAQ         (AX)(CX*1), AX
-	ADDQ         $0x00000020, R11
-	SUBQ         $0x04, R12
+	VMOVDQU      Y0, (R8)
+	LEAQ         (CX)(DX*1), CX
+	ADDQ         $0x00000020, R8
+	SUBQ         $0x04, R9
 
 expVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  expVector
 	VZEROUPPER
 	RET
@@ -4674,151 +4677,141 @@ GLOBL x3fc5555555555555<>(SB), RODATA|NOPTR, $8
 DATA x43300000000007fe<>+0(SB)/8, $0x43300000000007fe
 GLOBL x43300000000007fe<>(SB), RODATA|NOPTR, $8
 
-// func intOpAVX2(op uint8, dst []int64, a []int64, b []int64, c []int64, n int)
+// func intOpAVX2(op uint8, dst *int64, a *[]int64, b *[]int64, c *[]int64, n int)
 // Requires: AVX, AVX2, CMOV
-TEXT ·intOpAVX2(SB), $192-112
-	LEAQ         32(SP), DX
-	ANDQ         $-32, DX
-	MOVQ         a_base+32(FP), AX
-	MOVQ         $+32, CX
-	LEAQ         a_base+32(FP), BX
-	XORL         SI, SI
-	CMPQ         a_len+40(FP), $0x01
-	CMOVQEQ      AX, BX
-	CMOVQEQ      DX, AX
-	CMOVQEQ      SI, CX
-	VPBROADCASTQ (BX), Y0
-	VMOVDQU      Y0, (DX)
-	LEAQ         96(SP), DX
-	ANDQ         $-32, DX
-	MOVQ         b_base+56(FP), BX
+TEXT ·intOpAVX2(SB), $192-48
+	MOVQ         a+16(FP), AX
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         (AX), CX
+	MOVQ         $+32, DX
+	LEAQ         (AX), SI
+	XORL         DI, DI
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      CX, SI
+	CMOVQEQ      BX, CX
+	CMOVQEQ      DI, DX
+	VPBROADCASTQ (SI), Y0
+	VMOVDQU      Y0, (BX)
+	MOVQ         b+24(FP), AX
+	LEAQ         96(SP), DI
+	ANDQ         $-32, DI
+	MOVQ         (AX), BX
 	MOVQ         $+32, SI
-	LEAQ         b_base+56(FP), DI
-	XORL         R8, R8
-	CMPQ         b_len+64(FP), $0x01
-	CMOVQEQ      BX, DI
-	CMOVQEQ      DX, BX
-	CMOVQEQ      R8, SI
-	VPBROADCASTQ (DI), Y0
-	VMOVDQU      Y0, (DX)
-	LEAQ         160(SP), DX
-	ANDQ         $-32, DX
-	MOVQ         c_base+80(FP), R8
-	MOVQ         $+32, R9
-	LEAQ         c_base+80(FP), DI
-	XORL         R10, R10
-	CMPQ         c_len+88(FP), $0x01
-	CMOVQEQ      R8, DI
-	CMOVQEQ      DX, R8
-	CMOVQEQ      R10, R9
-	VPBROADCASTQ (DI), Y0
-	VMOVDQU      Y0, (DX)
-	MOVBLZX      op+0(FP), DX
-	MOVQ         dst_base+8(FP), R11
-	MOVQ         n+104(FP), R12
-	CMPL         DX, $0x06
+	LEAQ         (AX), R8
+	XORL         R9, R9
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      BX, R8
+	CMOVQEQ      DI, BX
+	CMOVQEQ      R9, SI
+	VPBROADCASTQ (R8), Y0
+	VMOVDQU      Y0, (DI)
+	MOVBLZX      op+0(FP), AX
+	MOVQ         dst+8(FP), R8
+	MOVQ         n+40(FP), R9
+	CMPL         AX, $0x06
 	JCC          and
-	CMPL         DX, $0x03
+	CMPL         AX, $0x03
 	JCC          mul32
-	CMPL         DX, $0x01
+	CMPL         AX, $0x01
 	JCC          sub
-	LEAQ         (CX)(CX*2), DX
+	LEAQ         (DX)(DX*2), AX
 	LEAQ         (SI)(SI*2), DI
 	JMP          addBundleTest
 
 addBundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VPADDQ  (BX), Y0, Y0
 	VPADDQ  (BX)(SI*1), Y1, Y1
 	VPADDQ  (BX)(SI*2), Y2, Y2
 	VPADDQ  (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 addBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  addBundle
 	JMP  addVectorTest
 
 addVector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VPADDQ  (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 addVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  addVector
 	VZEROUPPER
 	RET
 
 sub:
-	CMPL DX, $0x02
+	CMPL AX, $0x02
 	JCC  mul
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  subBundleTest
 
 subBundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VPSUBQ  (BX), Y0, Y0
 	VPSUBQ  (BX)(SI*1), Y1, Y1
 	VPSUBQ  (BX)(SI*2), Y2, Y2
 	VPSUBQ  (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 subBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  subBundle
 	JMP  subVectorTest
 
 subVector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VPSUBQ  (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 subVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  subVector
 	VZEROUPPER
 	RET
 
 mul:
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  mulBundleTest
 
 mulBundle:
-	VMOVDQU  (AX), Y0
-	VMOVDQU  (AX)(CX*1), Y1
-	VMOVDQU  (AX)(CX*2), Y2
-	VMOVDQU  (AX)(DX*1), Y3
+	VMOVDQU  (CX), Y0
+	VMOVDQU  (CX)(DX*1), Y1
+	VMOVDQU  (CX)(DX*2), Y2
+	VMOVDQU  (CX)(AX*1), Y3
 	VPSRLQ   $0x20, Y0, Y0
 	VPSRLQ   $0x20, Y1, Y1
 	VPSRLQ   $0x20, Y2, Y2
@@ -4835,10 +4828,10 @@ mulBundle:
 	VPSRLQ   $0x20, Y5, Y5
 	VPSRLQ   $0x20, Y6, Y6
 	VPSRLQ   $0x20, Y7, Y7
-	VPMULUDQ (AX), Y4, Y4
-	VPMULUDQ (AX)(CX*1), Y5, Y5
-	VPMULUDQ (AX)(CX*2), Y6, Y6
-	VPMULUDQ (AX)(DX*1), Y7, Y7
+	VPMULUDQ (CX), Y4, Y4
+	VPMULUDQ (CX)(DX*1), Y5, Y5
+	VPMULUDQ (CX)(DX*2), Y6, Y6
+	VPMULUDQ (CX)(AX*1), Y7, Y7
 	VPADDQ   Y4, Y0, Y0
 	VPADDQ   Y5, Y1, Y1
 	VPADDQ   Y6, Y2, Y2
@@ -4847,10 +4840,10 @@ mulBundle:
 	VPSLLQ   $0x20, Y1, Y1
 	VPSLLQ   $0x20, Y2, Y2
 	VPSLLQ   $0x20, Y3, Y3
-	VMOVDQU  (AX), Y4
-	VMOVDQU  (AX)(CX*1), Y5
-	VMOVDQU  (AX)(CX*2), Y6
-	VMOVDQU  (AX)(DX*1), Y7
+	VMOVDQU  (CX), Y4
+	VMOVDQU  (CX)(DX*1), Y5
+	VMOVDQU  (CX)(DX*2), Y6
+	VMOVDQU  (CX)(AX*1), Y7
 	VPMULUDQ (BX), Y4, Y4
 	VPMULUDQ (BX)(SI*1), Y5, Y5
 	VPMULUDQ (BX)(SI*2), Y6, Y6
@@ -4859,93 +4852,93 @@ mulBundle:
 	VPADDQ   Y5, Y1, Y1
 	VPADDQ   Y6, Y2, Y2
 	VPADDQ   Y7, Y3, Y3
-	VMOVDQU  Y0, (R11)
-	VMOVDQU  Y1, 32(R11)
-	VMOVDQU  Y2, 64(R11)
-	VMOVDQU  Y3, 96(R11)
-	LEAQ     (AX)(CX*4), AX
+	VMOVDQU  Y0, (R8)
+	VMOVDQU  Y1, 32(R8)
+	VMOVDQU  Y2, 64(R8)
+	VMOVDQU  Y3, 96(R8)
+	LEAQ     (CX)(DX*4), CX
 	LEAQ     (BX)(SI*4), BX
-	ADDQ     $0x00000080, R11
-	SUBQ     $0x10, R12
+	ADDQ     $0x00000080, R8
+	SUBQ     $0x10, R9
 
 mulBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  mulBundle
 	JMP  mulVectorTest
 
 mulVector:
-	VMOVDQU  (AX), Y0
+	VMOVDQU  (CX), Y0
 	VPSRLQ   $0x20, Y0, Y0
 	VPMULUDQ (BX), Y0, Y0
 	VMOVDQU  (BX), Y1
 	VPSRLQ   $0x20, Y1, Y1
-	VPMULUDQ (AX), Y1, Y1
+	VPMULUDQ (CX), Y1, Y1
 	VPADDQ   Y1, Y0, Y0
 	VPSLLQ   $0x20, Y0, Y0
-	VMOVDQU  (AX), Y1
+	VMOVDQU  (CX), Y1
 	VPMULUDQ (BX), Y1, Y1
 	VPADDQ   Y1, Y0, Y0
-	VMOVDQU  Y0, (R11)
-	LEAQ     (AX)(CX*1), AX
+	VMOVDQU  Y0, (R8)
+	LEAQ     (CX)(DX*1), CX
 	LEAQ     (BX)(SI*1), BX
-	ADDQ     $0x00000020, R11
-	SUBQ     $0x04, R12
+	ADDQ     $0x00000020, R8
+	SUBQ     $0x04, R9
 
 mulVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  mulVector
 	VZEROUPPER
 	RET
 
 mul32:
-	CMPL DX, $0x04
+	CMPL AX, $0x04
 	JCC  left
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  mul32BundleTest
 
 mul32Bundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VPMULDQ (BX), Y0, Y0
 	VPMULDQ (BX)(SI*1), Y1, Y1
 	VPMULDQ (BX)(SI*2), Y2, Y2
 	VPMULDQ (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 mul32BundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  mul32Bundle
 	JMP  mul32VectorTest
 
 mul32Vector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VPMULDQ (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 mul32VectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  mul32Vector
 	VZEROUPPER
 	RET
 
 left:
-	CMPL DX, $0x05
+	CMPL AX, $0x05
 	JCC  right
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  leftBundleTest
 
@@ -4955,60 +4948,60 @@ leftBundle:
 	VPAND        (BX)(SI*1), Y0, Y2
 	VPAND        (BX)(SI*2), Y0, Y3
 	VPAND        (BX)(DI*1), Y0, Y0
-	VMOVDQU      (AX), Y4
-	VMOVDQU      (AX)(CX*1), Y5
-	VMOVDQU      (AX)(CX*2), Y6
-	VMOVDQU      (AX)(DX*1), Y7
+	VMOVDQU      (CX), Y4
+	VMOVDQU      (CX)(DX*1), Y5
+	VMOVDQU      (CX)(DX*2), Y6
+	VMOVDQU      (CX)(AX*1), Y7
 	VPSLLVQ      Y1, Y4, Y1
 	VPSLLVQ      Y2, Y5, Y2
 	VPSLLVQ      Y3, Y6, Y3
 	VPSLLVQ      Y0, Y7, Y0
-	VMOVDQU      Y1, (R11)
-	VMOVDQU      Y2, 32(R11)
-	VMOVDQU      Y3, 64(R11)
-	VMOVDQU      Y0, 96(R11)
-	LEAQ         (AX)(CX*4), AX
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      Y2, 32(R8)
+	VMOVDQU      Y3, 64(R8)
+	VMOVDQU      Y0, 96(R8)
+	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	ADDQ         $0x00000080, R11
-	SUBQ         $0x10, R12
+	ADDQ         $0x00000080, R8
+	SUBQ         $0x10, R9
 
 leftBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  leftBundle
 	JMP  leftVectorTest
 
 leftVector:
 	VPBROADCASTQ x3f<>+0(SB), Y0
 	VPAND        (BX), Y0, Y0
-	VMOVDQU      (AX), Y1
+	VMOVDQU      (CX), Y1
 	VPSLLVQ      Y0, Y1, Y0
-	VMOVDQU      Y0, (R11)
-	LEAQ         (AX)(CX*1), AX
+	VMOVDQU      Y0, (R8)
+	LEAQ         (CX)(DX*1), CX
 	LEAQ         (BX)(SI*1), BX
-	ADDQ         $0x00000020, R11
-	SUBQ         $0x04, R12
+	ADDQ         $0x00000020, R8
+	SUBQ         $0x04, R9
 
 leftVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  leftVector
 	VZEROUPPER
 	RET
 
 right:
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  rightBundleTest
 
 rightBundle:
 	VPXOR        Y0, Y0, Y0
-	VPCMPGTQ     (AX), Y0, Y1
-	VPCMPGTQ     (AX)(CX*1), Y0, Y2
-	VPCMPGTQ     (AX)(CX*2), Y0, Y3
-	VPCMPGTQ     (AX)(DX*1), Y0, Y0
-	VPXOR        (AX), Y1, Y4
-	VPXOR        (AX)(CX*1), Y2, Y5
-	VPXOR        (AX)(CX*2), Y3, Y6
-	VPXOR        (AX)(DX*1), Y0, Y7
+	VPCMPGTQ     (CX), Y0, Y1
+	VPCMPGTQ     (CX)(DX*1), Y0, Y2
+	VPCMPGTQ     (CX)(DX*2), Y0, Y3
+	VPCMPGTQ     (CX)(AX*1), Y0, Y0
+	VPXOR        (CX), Y1, Y4
+	VPXOR        (CX)(DX*1), Y2, Y5
+	VPXOR        (CX)(DX*2), Y3, Y6
+	VPXOR        (CX)(AX*1), Y0, Y7
 	VPBROADCASTQ x3f<>+0(SB), Y8
 	VPAND        (BX), Y8, Y9
 	VPAND        (BX)(SI*1), Y8, Y10
@@ -5022,99 +5015,99 @@ rightBundle:
 	VPXOR        Y2, Y5, Y2
 	VPXOR        Y3, Y6, Y3
 	VPXOR        Y0, Y7, Y0
-	VMOVDQU      Y1, (R11)
-	VMOVDQU      Y2, 32(R11)
-	VMOVDQU      Y3, 64(R11)
-	VMOVDQU      Y0, 96(R11)
-	LEAQ         (AX)(CX*4), AX
+	VMOVDQU      Y1, (R8)
+	VMOVDQU      Y2, 32(R8)
+	VMOVDQU      Y3, 64(R8)
+	VMOVDQU      Y0, 96(R8)
+	LEAQ         (CX)(DX*4), CX
 	LEAQ         (BX)(SI*4), BX
-	ADDQ         $0x00000080, R11
-	SUBQ         $0x10, R12
+	ADDQ         $0x00000080, R8
+	SUBQ         $0x10, R9
 
 rightBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  rightBundle
 	JMP  rightVectorTest
 
 rightVector:
 	VPXOR        Y0, Y0, Y0
-	VPCMPGTQ     (AX), Y0, Y0
-	VPXOR        (AX), Y0, Y1
+	VPCMPGTQ     (CX), Y0, Y0
+	VPXOR        (CX), Y0, Y1
 	VPBROADCASTQ x3f<>+0(SB), Y2
 	VPAND        (BX), Y2, Y2
 	VPSRLVQ      Y2, Y1, Y1
 	VPXOR        Y0, Y1, Y0
-	VMOVDQU      Y0, (R11)
-	LEAQ         (AX)(CX*1), AX
+	VMOVDQU      Y0, (R8)
+	LEAQ         (CX)(DX*1), CX
 	LEAQ         (BX)(SI*1), BX
-	ADDQ         $0x00000020, R11
-	SUBQ         $0x04, R12
+	ADDQ         $0x00000020, R8
+	SUBQ         $0x04, R9
 
 rightVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  rightVector
 	VZEROUPPER
 	RET
 
 and:
-	CMPL DX, $0x09
+	CMPL AX, $0x09
 	JCC  less
-	CMPL DX, $0x07
+	CMPL AX, $0x07
 	JCC  min
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  andBundleTest
 
 andBundle:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (CX), Y0
+	VMOVDQU (CX)(DX*1), Y1
+	VMOVDQU (CX)(DX*2), Y2
+	VMOVDQU (CX)(AX*1), Y3
 	VPAND   (BX), Y0, Y0
 	VPAND   (BX)(SI*1), Y1, Y1
 	VPAND   (BX)(SI*2), Y2, Y2
 	VPAND   (BX)(DI*1), Y3, Y3
-	VMOVDQU Y0, (R11)
-	VMOVDQU Y1, 32(R11)
-	VMOVDQU Y2, 64(R11)
-	VMOVDQU Y3, 96(R11)
-	LEAQ    (AX)(CX*4), AX
+	VMOVDQU Y0, (R8)
+	VMOVDQU Y1, 32(R8)
+	VMOVDQU Y2, 64(R8)
+	VMOVDQU Y3, 96(R8)
+	LEAQ    (CX)(DX*4), CX
 	LEAQ    (BX)(SI*4), BX
-	ADDQ    $0x00000080, R11
-	SUBQ    $0x10, R12
+	ADDQ    $0x00000080, R8
+	SUBQ    $0x10, R9
 
 andBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  andBundle
 	JMP  andVectorTest
 
 andVector:
-	VMOVDQU (AX), Y0
+	VMOVDQU (CX), Y0
 	VPAND   (BX), Y0, Y0
-	VMOVDQU Y0, (R11)
-	LEAQ    (AX)(CX*1), AX
+	VMOVDQU Y0, (R8)
+	LEAQ    (CX)(DX*1), CX
 	LEAQ    (BX)(SI*1), BX
-	ADDQ    $0x00000020, R11
-	SUBQ    $0x04, R12
+	ADDQ    $0x00000020, R8
+	SUBQ    $0x04, R9
 
 andVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  andVector
 	VZEROUPPER
 	RET
 
 min:
-	CMPL DX, $0x08
+	CMPL AX, $0x08
 	JCC  max
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  minBundleTest
 
 minBundle:
-	VMOVDQU   (AX), Y0
-	VMOVDQU   (AX)(CX*1), Y1
-	VMOVDQU   (AX)(CX*2), Y2
-	VMOVDQU   (AX)(DX*1), Y3
+	VMOVDQU   (CX), Y0
+	VMOVDQU   (CX)(DX*1), Y1
+	VMOVDQU   (CX)(DX*2), Y2
+	VMOVDQU   (CX)(AX*1), Y3
 	VPCMPGTQ  (BX), Y0, Y4
 	VPCMPGTQ  (BX)(SI*1), Y1, Y5
 	VPCMPGTQ  (BX)(SI*2), Y2, Y6
@@ -5123,38 +5116,38 @@ minBundle:
 	VBLENDVPD Y5, (BX)(SI*1), Y1, Y1
 	VBLENDVPD Y6, (BX)(SI*2), Y2, Y2
 	VBLENDVPD Y7, (BX)(DI*1), Y3, Y3
-	VMOVDQU   Y0, (R11)
-	VMOVDQU   Y1, 32(R11)
-	VMOVDQU   Y2, 64(R11)
-	VMOVDQU   Y3, 96(R11)
-	LEAQ      (AX)(CX*4), AX
+	VMOVDQU   Y0, (R8)
+	VMOVDQU   Y1, 32(R8)
+	VMOVDQU   Y2, 64(R8)
+	VMOVDQU   Y3, 96(R8)
+	LEAQ      (CX)(DX*4), CX
 	LEAQ      (BX)(SI*4), BX
-	ADDQ      $0x00000080, R11
-	SUBQ      $0x10, R12
+	ADDQ      $0x00000080, R8
+	SUBQ      $0x10, R9
 
 minBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  minBundle
 	JMP  minVectorTest
 
 minVector:
-	VMOVDQU   (AX), Y0
+	VMOVDQU   (CX), Y0
 	VPCMPGTQ  (BX), Y0, Y1
 	VBLENDVPD Y1, (BX), Y0, Y0
-	VMOVDQU   Y0, (R11)
-	LEAQ      (AX)(CX*1), AX
+	VMOVDQU   Y0, (R8)
+	LEAQ      (CX)(DX*1), CX
 	LEAQ      (BX)(SI*1), BX
-	ADDQ      $0x00000020, R11
-	SUBQ      $0x04, R12
+	ADDQ      $0x00000020, R8
+	SUBQ      $0x04, R9
 
 minVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  minVector
 	VZEROUPPER
 	RET
 
 max:
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  maxBundleTest
 
@@ -5163,53 +5156,53 @@ maxBundle:
 	VMOVDQU   (BX)(SI*1), Y1
 	VMOVDQU   (BX)(SI*2), Y2
 	VMOVDQU   (BX)(DI*1), Y3
-	VPCMPGTQ  (AX), Y0, Y4
-	VPCMPGTQ  (AX)(CX*1), Y1, Y5
-	VPCMPGTQ  (AX)(CX*2), Y2, Y6
-	VPCMPGTQ  (AX)(DX*1), Y3, Y7
-	VMOVDQU   (AX), Y8
-	VMOVDQU   (AX)(CX*1), Y9
-	VMOVDQU   (AX)(CX*2), Y10
-	VMOVDQU   (AX)(DX*1), Y11
+	VPCMPGTQ  (CX), Y0, Y4
+	VPCMPGTQ  (CX)(DX*1), Y1, Y5
+	VPCMPGTQ  (CX)(DX*2), Y2, Y6
+	VPCMPGTQ  (CX)(AX*1), Y3, Y7
+	VMOVDQU   (CX), Y8
+	VMOVDQU   (CX)(DX*1), Y9
+	VMOVDQU   (CX)(DX*2), Y10
+	VMOVDQU   (CX)(AX*1), Y11
 	VBLENDVPD Y4, Y0, Y8, Y0
 	VBLENDVPD Y5, Y1, Y9, Y1
 	VBLENDVPD Y6, Y2, Y10, Y2
 	VBLENDVPD Y7, Y3, Y11, Y3
-	VMOVDQU   Y0, (R11)
-	VMOVDQU   Y1, 32(R11)
-	VMOVDQU   Y2, 64(R11)
-	VMOVDQU   Y3, 96(R11)
-	LEAQ      (AX)(CX*4), AX
+	VMOVDQU   Y0, (R8)
+	VMOVDQU   Y1, 32(R8)
+	VMOVDQU   Y2, 64(R8)
+	VMOVDQU   Y3, 96(R8)
+	LEAQ      (CX)(DX*4), CX
 	LEAQ      (BX)(SI*4), BX
-	ADDQ      $0x00000080, R11
-	SUBQ      $0x10, R12
+	ADDQ      $0x00000080, R8
+	SUBQ      $0x10, R9
 
 maxBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  maxBundle
 	JMP  maxVectorTest
 
 maxVector:
 	VMOVDQU   (BX), Y0
-	VPCMPGTQ  (AX), Y0, Y1
-	VMOVDQU   (AX), Y2
+	VPCMPGTQ  (CX), Y0, Y1
+	VMOVDQU   (CX), Y2
 	VBLENDVPD Y1, Y0, Y2, Y0
-	VMOVDQU   Y0, (R11)
-	LEAQ      (AX)(CX*1), AX
+	VMOVDQU   Y0, (R8)
+	LEAQ      (CX)(DX*1), CX
 	LEAQ      (BX)(SI*1), BX
-	ADDQ      $0x00000020, R11
-	SUBQ      $0x04, R12
+	ADDQ      $0x00000020, R8
+	SUBQ      $0x04, R9
 
 maxVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  maxVector
 	VZEROUPPER
 	RET
 
 less:
-	CMPL DX, $0x0a
+	CMPL AX, $0x0a
 	JCC  equal
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  lessBundleTest
 
@@ -5218,56 +5211,56 @@ lessBundle:
 	VMOVDQU  (BX)(SI*1), Y1
 	VMOVDQU  (BX)(SI*2), Y2
 	VMOVDQU  (BX)(DI*1), Y3
-	VPCMPGTQ (AX), Y0, Y0
-	VPCMPGTQ (AX)(CX*1), Y1, Y1
-	VPCMPGTQ (AX)(CX*2), Y2, Y2
-	VPCMPGTQ (AX)(DX*1), Y3, Y3
+	VPCMPGTQ (CX), Y0, Y0
+	VPCMPGTQ (CX)(DX*1), Y1, Y1
+	VPCMPGTQ (CX)(DX*2), Y2, Y2
+	VPCMPGTQ (CX)(AX*1), Y3, Y3
 	VPSRLQ   $0x3f, Y0, Y0
 	VPSRLQ   $0x3f, Y1, Y1
 	VPSRLQ   $0x3f, Y2, Y2
 	VPSRLQ   $0x3f, Y3, Y3
-	VMOVDQU  Y0, (R11)
-	VMOVDQU  Y1, 32(R11)
-	VMOVDQU  Y2, 64(R11)
-	VMOVDQU  Y3, 96(R11)
-	LEAQ     (AX)(CX*4), AX
+	VMOVDQU  Y0, (R8)
+	VMOVDQU  Y1, 32(R8)
+	VMOVDQU  Y2, 64(R8)
+	VMOVDQU  Y3, 96(R8)
+	LEAQ     (CX)(DX*4), CX
 	LEAQ     (BX)(SI*4), BX
-	ADDQ     $0x00000080, R11
-	SUBQ     $0x10, R12
+	ADDQ     $0x00000080, R8
+	SUBQ     $0x10, R9
 
 lessBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  lessBundle
 	JMP  lessVectorTest
 
 lessVector:
 	VMOVDQU  (BX), Y0
-	VPCMPGTQ (AX), Y0, Y0
+	VPCMPGTQ (CX), Y0, Y0
 	VPSRLQ   $0x3f, Y0, Y0
-	VMOVDQU  Y0, (R11)
-	LEAQ     (AX)(CX*1), AX
+	VMOVDQU  Y0, (R8)
+	LEAQ     (CX)(DX*1), CX
 	LEAQ     (BX)(SI*1), BX
-	ADDQ     $0x00000020, R11
-	SUBQ     $0x04, R12
+	ADDQ     $0x00000020, R8
+	SUBQ     $0x04, R9
 
 lessVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  lessVector
 	VZEROUPPER
 	RET
 
 equal:
-	CMPL DX, $0x0b
+	CMPL AX, $0x0b
 	JCC  select
-	LEAQ (CX)(CX*2), DX
+	LEAQ (DX)(DX*2), AX
 	LEAQ (SI)(SI*2), DI
 	JMP  equalBundleTest
 
 equalBundle:
-	VMOVDQU  (AX), Y0
-	VMOVDQU  (AX)(CX*1), Y1
-	VMOVDQU  (AX)(CX*2), Y2
-	VMOVDQU  (AX)(DX*1), Y3
+	VMOVDQU  (CX), Y0
+	VMOVDQU  (CX)(DX*1), Y1
+	VMOVDQU  (CX)(DX*2), Y2
+	VMOVDQU  (CX)(AX*1), Y3
 	VPCMPEQQ (BX), Y0, Y0
 	VPCMPEQQ (BX)(SI*1), Y1, Y1
 	VPCMPEQQ (BX)(SI*2), Y2, Y2
@@ -5276,85 +5269,98 @@ equalBundle:
 	VPSRLQ   $0x3f, Y1, Y1
 	VPSRLQ   $0x3f, Y2, Y2
 	VPSRLQ   $0x3f, Y3, Y3
-	VMOVDQU  Y0, (R11)
-	VMOVDQU  Y1, 32(R11)
-	VMOVDQU  Y2, 64(R11)
-	VMOVDQU  Y3, 96(R11)
-	LEAQ     (AX)(CX*4), AX
+	VMOVDQU  Y0, (R8)
+	VMOVDQU  Y1, 32(R8)
+	VMOVDQU  Y2, 64(R8)
+	VMOVDQU  Y3, 96(R8)
+	LEAQ     (CX)(DX*4), CX
 	LEAQ     (BX)(SI*4), BX
-	ADDQ     $0x00000080, R11
-	SUBQ     $0x10, R12
+	ADDQ     $0x00000080, R8
+	SUBQ     $0x10, R9
 
 equalBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  equalBundle
 	JMP  equalVectorTest
 
 equalVector:
-	VMOVDQU  (AX), Y0
+	VMOVDQU  (CX), Y0
 	VPCMPEQQ (BX), Y0, Y0
 	VPSRLQ   $0x3f, Y0, Y0
-	VMOVDQU  Y0, (R11)
-	LEAQ     (AX)(CX*1), AX
+	VMOVDQU  Y0, (R8)
+	LEAQ     (CX)(DX*1), CX
 	LEAQ     (BX)(SI*1), BX
-	ADDQ     $0x00000020, R11
-	SUBQ     $0x04, R12
+	ADDQ     $0x00000020, R8
+	SUBQ     $0x04, R9
 
 equalVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  equalVector
 	VZEROUPPER
 	RET
 
 select:
-	LEAQ (CX)(CX*2), DX
-	LEAQ (SI)(SI*2), DI
-	LEAQ (R9)(R9*2), R10
-	JMP  selectBundleTest
+	MOVQ         c+32(FP), AX
+	LEAQ         160(SP), DI
+	ANDQ         $-32, DI
+	MOVQ         (AX), R10
+	MOVQ         $+32, R11
+	LEAQ         (AX), R12
+	XORL         R13, R13
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      R10, R12
+	CMOVQEQ      DI, R10
+	CMOVQEQ      R13, R11
+	VPBROADCASTQ (R12), Y0
+	VMOVDQU      Y0, (DI)
+	LEAQ         (DX)(DX*2), AX
+	LEAQ         (SI)(SI*2), DI
+	LEAQ         (R11)(R11*2), R12
+	JMP          selectBundleTest
 
 selectBundle:
 	VPXOR     Y0, Y0, Y0
-	VPCMPEQQ  (AX), Y0, Y1
-	VPCMPEQQ  (AX)(CX*1), Y0, Y2
-	VPCMPEQQ  (AX)(CX*2), Y0, Y3
-	VPCMPEQQ  (AX)(DX*1), Y0, Y0
+	VPCMPEQQ  (CX), Y0, Y1
+	VPCMPEQQ  (CX)(DX*1), Y0, Y2
+	VPCMPEQQ  (CX)(DX*2), Y0, Y3
+	VPCMPEQQ  (CX)(AX*1), Y0, Y0
 	VMOVDQU   (BX), Y4
 	VMOVDQU   (BX)(SI*1), Y5
 	VMOVDQU   (BX)(SI*2), Y6
 	VMOVDQU   (BX)(DI*1), Y7
-	VBLENDVPD Y1, (R8), Y4, Y1
-	VBLENDVPD Y2, (R8)(R9*1), Y5, Y2
-	VBLENDVPD Y3, (R8)(R9*2), Y6, Y3
-	VBLENDVPD Y0, (R8)(R10*1), Y7, Y0
-	VMOVDQU   Y1, (R11)
-	VMOVDQU   Y2, 32(R11)
-	VMOVDQU   Y3, 64(R11)
-	VMOVDQU   Y0, 96(R11)
-	LEAQ      (AX)(CX*4), AX
+	VBLENDVPD Y1, (R10), Y4, Y1
+	VBLENDVPD Y2, (R10)(R11*1), Y5, Y2
+	VBLENDVPD Y3, (R10)(R11*2), Y6, Y3
+	VBLENDVPD Y0, (R10)(R12*1), Y7, Y0
+	VMOVDQU   Y1, (R8)
+	VMOVDQU   Y2, 32(R8)
+	VMOVDQU   Y3, 64(R8)
+	VMOVDQU   Y0, 96(R8)
+	LEAQ      (CX)(DX*4), CX
 	LEAQ      (BX)(SI*4), BX
-	LEAQ      (R8)(R9*4), R8
-	ADDQ      $0x00000080, R11
-	SUBQ      $0x10, R12
+	LEAQ      (R10)(R11*4), R10
+	ADDQ      $0x00000080, R8
+	SUBQ      $0x10, R9
 
 selectBundleTest:
-	CMPQ R12, $0x10
+	CMPQ R9, $0x10
 	JGE  selectBundle
 	JMP  selectVectorTest
 
 selectVector:
 	VPXOR     Y0, Y0, Y0
-	VPCMPEQQ  (AX), Y0, Y0
+	VPCMPEQQ  (CX), Y0, Y0
 	VMOVDQU   (BX), Y1
-	VBLENDVPD Y0, (R8), Y1, Y0
-	VMOVDQU   Y0, (R11)
-	LEAQ      (AX)(CX*1), AX
+	VBLENDVPD Y0, (R10), Y1, Y0
+	VMOVDQU   Y0, (R8)
+	LEAQ      (CX)(DX*1), CX
 	LEAQ      (BX)(SI*1), BX
-	LEAQ      (R8)(R9*1), R8
-	ADDQ      $0x00000020, R11
-	SUBQ      $0x04, R12
+	LEAQ      (R10)(R11*1), R10
+	ADDQ      $0x00000020, R8
+	SUBQ      $0x04, R9
 
 selectVectorTest:
-	CMPQ R12, $0x04
+	CMPQ R9, $0x04
 	JGE  selectVector
 	VZEROUPPER
 	RET
@@ -5362,55 +5368,57 @@ selectVectorTest:
 DATA x3f<>+0(SB)/8, $0x000000000000003f
 GLOBL x3f<>(SB), RODATA|NOPTR, $8
 
-// func saturateAVX2(dst *int64, a []int64, counted []int64, low int64, high int64, n int) int64
+// func saturateAVX2(dst *int64, a *[]int64, counted *[]int64, low int64, high int64, n int) int64
 // Requires: AVX, AVX2, CMOV
-TEXT ·saturateAVX2(SB), $128-88
-	LEAQ         32(SP), DX
-	ANDQ         $-32, DX
-	MOVQ         a_base+8(FP), AX
-	MOVQ         $+32, CX
-	LEAQ         a_base+8(FP), BX
-	XORL         SI, SI
-	CMPQ         a_len+16(FP), $0x01
-	CMOVQEQ      AX, BX
-	CMOVQEQ      DX, AX
-	CMOVQEQ      SI, CX
-	VPBROADCASTQ (BX), Y0
-	VMOVDQU      Y0, (DX)
-	LEAQ         96(SP), SI
-	ANDQ         $-32, SI
-	MOVQ         counted_base+32(FP), DX
-	MOVQ         $+32, BX
-	LEAQ         counted_base+32(FP), DI
-	XORL         R8, R8
-	CMPQ         counted_len+40(FP), $0x01
-	CMOVQEQ      DX, DI
-	CMOVQEQ      SI, DX
-	CMOVQEQ      R8, BX
-	VPBROADCASTQ (DI), Y0
-	VMOVDQU      Y0, (SI)
-	MOVQ         dst+0(FP), SI
-	VBROADCASTSD low+56(FP), Y0
-	VBROADCASTSD high+64(FP), Y1
+TEXT ·saturateAVX2(SB), $128-56
+	MOVQ         a+8(FP), AX
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         (AX), CX
+	MOVQ         $+32, DX
+	LEAQ         (AX), SI
+	XORL         DI, DI
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      CX, SI
+	CMOVQEQ      BX, CX
+	CMOVQEQ      DI, DX
+	VPBROADCASTQ (SI), Y0
+	VMOVDQU      Y0, (BX)
+	MOVQ         counted+16(FP), AX
+	LEAQ         96(SP), DI
+	ANDQ         $-32, DI
+	MOVQ         (AX), BX
+	MOVQ         $+32, SI
+	LEAQ         (AX), R8
+	XORL         R9, R9
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      BX, R8
+	CMOVQEQ      DI, BX
+	CMOVQEQ      R9, SI
+	VPBROADCASTQ (R8), Y0
+	VMOVDQU      Y0, (DI)
+	MOVQ         dst+0(FP), AX
+	VBROADCASTSD low+24(FP), Y0
+	VBROADCASTSD high+32(FP), Y1
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	MOVQ         n+72(FP), DI
+	MOVQ         n+40(FP), DI
 	XORQ         R8, R8
 
 vector:
-	VMOVDQU      (AX), Y4
+	VMOVDQU      (CX), Y4
 	VPCMPGTQ     Y4, Y0, Y5
 	VBLENDVPD    Y5, Y0, Y4, Y5
 	VPCMPGTQ     Y1, Y5, Y6
 	VBLENDVPD    Y6, Y1, Y5, Y5
 	VPCMPEQQ     Y5, Y4, Y4
-	VPCMPEQQ     (DX), Y2, Y6
+	VPCMPEQQ     (BX), Y2, Y6
 	VPOR         Y6, Y4, Y4
 	VPCMPEQQ     Y2, Y4, Y4
 	VPSUBQ       Y4, Y3, Y3
-	VMOVDQU      Y5, (SI)(R8*8)
-	LEAQ         (AX)(CX*1), AX
-	LEAQ         (DX)(BX*1), DX
+	VMOVDQU      Y5, (AX)(R8*8)
+	LEAQ         (CX)(DX*1), CX
+	LEAQ         (BX)(SI*1), BX
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, DI
 	JLT          vector
@@ -5419,59 +5427,61 @@ vector:
 	VPUNPCKHQDQ  X0, X0, X1
 	VPADDQ       X1, X0, X0
 	VMOVQ        X0, AX
-	MOVQ         AX, ret+80(FP)
+	MOVQ         AX, ret+48(FP)
 	VZEROUPPER
 	RET
 
-// func wrapAVX2(dst *int64, a []int64, counted []int64, low int64, high int64, n int) int64
+// func wrapAVX2(dst *int64, a *[]int64, counted *[]int64, low int64, high int64, n int) int64
 // Requires: AVX, AVX2, CMOV
-TEXT ·wrapAVX2(SB), $128-88
-	LEAQ         32(SP), DX
-	ANDQ         $-32, DX
-	MOVQ         a_base+8(FP), AX
-	MOVQ         $+32, CX
-	LEAQ         a_base+8(FP), BX
-	XORL         SI, SI
-	CMPQ         a_len+16(FP), $0x01
-	CMOVQEQ      AX, BX
-	CMOVQEQ      DX, AX
-	CMOVQEQ      SI, CX
-	VPBROADCASTQ (BX), Y0
-	VMOVDQU      Y0, (DX)
-	LEAQ         96(SP), SI
-	ANDQ         $-32, SI
-	MOVQ         counted_base+32(FP), DX
-	MOVQ         $+32, BX
-	LEAQ         counted_base+32(FP), DI
-	XORL         R8, R8
-	CMPQ         counted_len+40(FP), $0x01
-	CMOVQEQ      DX, DI
-	CMOVQEQ      SI, DX
-	CMOVQEQ      R8, BX
-	VPBROADCASTQ (DI), Y0
-	VMOVDQU      Y0, (SI)
-	MOVQ         dst+0(FP), SI
-	VBROADCASTSD low+56(FP), Y0
-	VBROADCASTSD high+64(FP), Y1
+TEXT ·wrapAVX2(SB), $128-56
+	MOVQ         a+8(FP), AX
+	LEAQ         32(SP), BX
+	ANDQ         $-32, BX
+	MOVQ         (AX), CX
+	MOVQ         $+32, DX
+	LEAQ         (AX), SI
+	XORL         DI, DI
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      CX, SI
+	CMOVQEQ      BX, CX
+	CMOVQEQ      DI, DX
+	VPBROADCASTQ (SI), Y0
+	VMOVDQU      Y0, (BX)
+	MOVQ         counted+16(FP), AX
+	LEAQ         96(SP), DI
+	ANDQ         $-32, DI
+	MOVQ         (AX), BX
+	MOVQ         $+32, SI
+	LEAQ         (AX), R8
+	XORL         R9, R9
+	CMPQ         8(AX), $0x01
+	CMOVQEQ      BX, R8
+	CMOVQEQ      DI, BX
+	CMOVQEQ      R9, SI
+	VPBROADCASTQ (R8), Y0
+	VMOVDQU      Y0, (DI)
+	MOVQ         dst+0(FP), AX
+	VBROADCASTSD low+24(FP), Y0
+	VBROADCASTSD high+32(FP), Y1
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
-	MOVQ         n+72(FP), DI
+	MOVQ         n+40(FP), DI
 	XORQ         R8, R8
 
 vector:
-	VMOVDQU      (AX), Y4
+	VMOVDQU      (CX), Y4
 	VPSUBQ       Y0, Y4, Y5
 	VPSUBQ       Y0, Y1, Y6
 	VPAND        Y6, Y5, Y5
 	VPADDQ       Y0, Y5, Y5
 	VPCMPEQQ     Y5, Y4, Y4
-	VPCMPEQQ     (DX), Y2, Y6
+	VPCMPEQQ     (BX), Y2, Y6
 	VPOR         Y6, Y4, Y4
 	VPCMPEQQ     Y2, Y4, Y4
 	VPSUBQ       Y4, Y3, Y3
-	VMOVDQU      Y5, (SI)(R8*8)
-	LEAQ         (AX)(CX*1), AX
-	LEAQ         (DX)(BX*1), DX
+	VMOVDQU      Y5, (AX)(R8*8)
+	LEAQ         (CX)(DX*1), CX
+	LEAQ         (BX)(SI*1), BX
 	ADDQ         $0x00000004, R8
 	CMPQ         R8, DI
 	JLT          vector
@@ -5480,7 +5490,7 @@ vector:
 	VPUNPCKHQDQ  X0, X0, X1
 	VPADDQ       X1, X0, X0
 	VMOVQ        X0, AX
-	MOVQ         AX, ret+80(FP)
+	MOVQ         AX, ret+48(FP)
 	VZEROUPPER
 	RET
 

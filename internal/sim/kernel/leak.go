@@ -37,23 +37,27 @@ func (k *Leak) Step(v, current, current2 []float64, counts []uint16, above []uin
 
 // stepGo is Step for the neurons from one on.
 func (k *Leak) stepGo(from int, v, current, current2 []float64, counts []uint16, above []uint64) {
-	var keep, drive, threshold, gain, decay float64
-	own, weight := k.own(false), k.Weight
+	alike := choose(k.own(current2 != nil), 1, len(v)) // neurons that share their coefficients
 	current, counts = current[:len(v)], counts[:len(v)]
-	for j := uint(from); j < uint(len(v)); j++ {
-		if i := int(j); own || i == from {
-			keep, drive, threshold, gain, decay = at(k.Keep, i), at(k.Drive, i), at(k.Threshold, i), at(k.Gain, i), at(k.Decay, i)
-		}
-		x := float64(v[j]*keep) + float64(current[j]*gain)
+	for ; from < len(v); from += alike {
+		keep, drive, threshold := at(k.Keep, from), at(k.Drive, from), at(k.Threshold, from)
+		gain, decay, weight := at(k.Gain, from), at(k.Decay, from), k.Weight
+		var gain2, decay2 float64
 		if current2 != nil {
-			x += float64(current2[j] * at(k.Gain2, int(j)))
-			current2[j] *= at(k.Decay2, int(j))
+			gain2, decay2 = at(k.Gain2, from), at(k.Decay2, from)
 		}
-		x += drive
-		v[j] = x
-		current[j] = float64(current[j]*decay) + float64(float64(counts[j])*weight)
-		if x >= threshold {
-			above[j/64] |= 1 << (j % 64)
+		for j, to := uint(from), uint(min(from+alike, len(v))); j < to; j++ {
+			x := float64(v[j]*keep) + float64(current[j]*gain)
+			if current2 != nil {
+				x += float64(current2[j] * gain2)
+				current2[j] *= decay2
+			}
+			x += drive
+			v[j] = x
+			current[j] = float64(current[j]*decay) + float64(float64(counts[j])*weight)
+			if x >= threshold {
+				above[j/64] |= 1 << (j % 64)
+			}
 		}
 	}
 }

@@ -16,11 +16,6 @@ func headerAt(first Mem, i int) header {
 	return header{first.Offset(sliceSize * i), first.Offset(sliceSize*i + 8)}
 }
 
-// headerOf returns the header of an argument.
-func headerOf(name string) header {
-	return header{address(Param(name).Base()), address(Param(name).Len())}
-}
-
 // column lets one loop, without a branch, read a slice that has a value for each
 // element or one for all. In the first case start is the slice's, and step is the
 // given one. In the second, start points to some vectors' worth of copies of the

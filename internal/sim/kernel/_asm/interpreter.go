@@ -27,8 +27,9 @@ func interpreter() {
 // An operand is a place in a column, which a loop moves along.
 type operand struct{ at, step, threeSteps GPVirtual }
 
+// newOperand starts at an argument that points to a slice.
 func newOperand(name string) operand {
-	at, step := column(headerOf(name), 1, int32(avx2.bytes))
+	at, step := column(headerAt(pointer(name), 0), 1, int32(avx2.bytes))
 	return operand{at, step, GP64()}
 }
 
@@ -40,12 +41,13 @@ func (o operand) bundle(size int) bundle {
 
 func (o operand) advance(vectors int) { LEAQ(Mem{Base: o.at}.Idx(o.step, uint8(vectors)), o.at) }
 
-// apply generates the Apply of a table of operations, which share its set-up.
+// apply generates the Apply of a table of operations, which share the set-up of
+// two operands and are found by bisection.
 func apply(name, element, twin string, ops []operation) {
-	function(name+"AVX2", "func(op uint8, dst, a, b, c []"+element+", n int)",
+	function(name+"AVX2", "func(op uint8, dst *"+element+", a, b, c *[]"+element+", n int)",
 		name+"AVX2 is "+twin+".applyGo for the first n elements, a multiple of 4.")
-	operands := []operand{newOperand("a"), newOperand("b"), newOperand("c")}
-	op, dst, left := Load(Param("op"), GP32()), Mem{Base: Load(Param("dst").Base(), GP64())}, argument("n")
+	operands := []operand{newOperand("a"), newOperand("b")}
+	op, dst, left := Load(Param("op"), GP32()), pointer("dst"), argument("n")
 	var search func(from, to int)
 	search = func(from, to int) {
 		if middle := (from + to) / 2; middle > from {
@@ -54,8 +56,12 @@ func apply(name, element, twin string, ops []operation) {
 			search(from, middle)
 			Label(ops[middle].name)
 			search(middle, to)
+			return
+		}
+		if needed := ops[from].operands; needed > len(operands) {
+			ops[from].loops(dst, left, append(operands, newOperand("c")))
 		} else {
-			ops[from].loops(dst, left, operands[:ops[from].operands])
+			ops[from].loops(dst, left, operands[:needed])
 		}
 	}
 	search(0, len(ops))
@@ -91,7 +97,7 @@ func (op operation) loops(dst Mem, left Register, operands []operand) {
 
 // fit generates Range.Fit for one kind of overflow.
 func fit(name string, inside func(x, low, high bundle) bundle) {
-	function(name+"AVX2", "func(dst *int64, a, counted []int64, low, high int64, n int) int64",
+	function(name+"AVX2", "func(dst *int64, a, counted *[]int64, low, high int64, n int) int64",
 		name+"AVX2 is Range.fitGo for a positive multiple of 4 elements.")
 	a, counted, dst := newOperand("a"), newOperand("counted"), pointer("dst")
 	low, high, none, clips := bundle{spreadArgument("low")}, bundle{spreadArgument("high")}, zero(), newTally()
