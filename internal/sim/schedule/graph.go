@@ -49,6 +49,15 @@ var costs = [...]cost{
 	circuit.Wrap:     {},
 }
 
+func costOf(c *circuit.Circuit, op *circuit.Op) cost {
+	k := costs[op.Kind]
+	wide := func(arg circuit.Ref) bool { return c.Ops[arg].Bits > 1 }
+	if k.unit == ownLogic && !slices.ContainsFunc(op.Operands(), wide) {
+		k.depth = min(k.depth, 1) // a gate on truth values
+	}
+	return k
+}
+
 // A graph has a node for each operation of a circuit. Its edges pass over the
 // operations that only pick bits, and lead to one word of each draw.
 type graph struct {
@@ -69,7 +78,7 @@ func newGraph(c *circuit.Circuit) *graph {
 	g := &graph{c: c, nodes: make([]node, len(c.Ops))}
 	draws := map[int64]circuit.Ref{}
 	for i, op := range c.Ops {
-		n := node{cost: costs[op.Kind], origin: circuit.Ref(i)}
+		n := node{cost: costOf(c, &op), origin: circuit.Ref(i)}
 		for _, arg := range op.Operands() {
 			n.operands = append(n.operands, g.nodes[arg].origin)
 			n.earliest = max(n.earliest, g.nodes[arg].earliest)

@@ -50,6 +50,7 @@ func TestCyclesCountedByHand(t *testing.T) {
 		{"read, five products in a row and write", chain(5, square), 4, 7, 18, 1},
 		{"the same from the input", func(b *circuit.Builder, _ ref) ref { return chain(5, square)(b, b.Input(1)) }, 1, 9, 23, 1},
 		{"three sums in a cycle, and two in the last", chain(11, func(b *circuit.Builder, v ref, _ int) ref { return b.Add(v, b.Param(0)) }), 1, 5, 18, 0},
+		{"six gates in a cycle, and five in the last", chain(23, func(b *circuit.Builder, v ref, _ int) ref { return b.Sub(b.Const(1), b.Low(v, 1)) }), 1, 5, 18, 0},
 		{"read, four lookups in a row and write", chain(4, func(b *circuit.Builder, v ref, _ int) ref { return b.Lookup(v) }), 1, 6, 18, 0},
 		{"both words of one draw", func(b *circuit.Builder, _ ref) ref { return b.Add(b.Random(0), b.Random(1)) }, 1, 14, 18, 0},
 		{"two draws", func(b *circuit.Builder, _ ref) ref { return b.Add(b.Random(0), b.Random(7)) }, 1, 27, 27, 0},
