@@ -33,7 +33,7 @@ func (d *dice) feed() Feed {
 
 // in draws a value of a range, divided by 2^shift.
 func (d *dice) in(r Range, shift uint) int32 {
-	return int32((int64(d.Uint64()>>32)%(int64(r.Max)-int64(r.Min)+1) + int64(r.Min)) >> shift)
+	return int32((int64(d.Uint64()>>32)%(r.Max-r.Min+1) + r.Min) >> shift)
 }
 
 // column returns values for n neurons: one for all or, with a chance of own/4, one for each.
