@@ -13,30 +13,27 @@ type networkFile struct {
 	Step        float64          `key:"dt" unit:"ms"`            // Time step.
 	Duration    float64          `key:"duration" unit:"ms"`      // Default observed time, after the transient.
 	Transient   float64          `key:"transient" unit:"ms"`     // Default time to discard at the start.
-	Neuron      neuronKeys       `key:"neuron"`                  // Neuron parameters of all populations.
+	Neuron      neuronKeys       `key:"neuron"`                  // Neuron model and parameters of all populations.
 	Populations []populationKeys `key:"populations" need:"true"` // Groups of neurons or spike sources.
 	Projections []projectionKeys `key:"projections"`             // Synapses from one population to another.
 	Connections *connectionsKeys `key:"connections"`             // One list of synapses with global ids, as NEST gives them.
 }
 
 type neuronKeys struct {
-	Cm       float64 `key:"c_m" unit:"pF"`        // Membrane capacitance.
-	TauM     float64 `key:"tau_m" unit:"ms"`      // Membrane time constant.
-	TauSynEx float64 `key:"tau_syn_ex" unit:"ms"` // Time constant of the excitatory current.
-	TauSynIn float64 `key:"tau_syn_in" unit:"ms"` // Time constant of the inhibitory current.
-	EL       float64 `key:"e_l" unit:"mV"`        // Resting potential.
-	VTh      float64 `key:"v_th" unit:"mV"`       // Threshold.
-	VReset   float64 `key:"v_reset" unit:"mV"`    // Potential after a spike.
-	TRef     float64 `key:"t_ref" unit:"ms"`      // Refractory time.
+	At    *config.Node
+	Model string `key:"model"` // A built-in model or a file; by default iaf_psc_exp. The other keys are its parameters.
 }
+
+func (neuronKeys) ShorthandKey() string { return "model" }
+func (neuronKeys) OtherKeys()           {}
 
 type populationKeys struct {
 	At       *config.Node
 	Name     string            `key:"name" need:"true"`         // Name, unique in the network.
 	Size     int               `key:"size" need:"true"`         // Number of neurons.
-	Neuron   neuronKeys        `key:"neuron"`                   // Neuron parameters that differ from the network's.
+	Neuron   neuronKeys        `key:"neuron"`                   // Neuron model and parameters that differ from the network's.
 	V0       *distributionKeys `key:"v0" unit:"mV"`             // Initial potential; by default e_l.
-	Ie       float64           `key:"i_e" unit:"pA"`            // Constant input current.
+	Ie       float64           `key:"i_e" unit:"any"`           // Constant input current.
 	Poisson  poissonKeys       `key:"poisson"`                  // Independent random input to each neuron.
 	Rate     float64           `key:"rate" unit:"Hz"`           // Mean firing rate at full scale; only scaling uses it.
 	FirstID  *int64            `key:"first_id"`                 // Global id of the first neuron; by default ids run on from 1.
@@ -49,8 +46,8 @@ type populationKeys struct {
 }
 
 type poissonKeys struct {
-	Rate   float64 `key:"rate" unit:"Hz" need:"true"`   // Total rate for each neuron.
-	Weight float64 `key:"weight" unit:"pA" need:"true"` // Weight of each input spike.
+	Rate   float64 `key:"rate" unit:"Hz" need:"true"`    // Total rate for each neuron.
+	Weight float64 `key:"weight" unit:"any" need:"true"` // Weight of each input spike.
 }
 
 type projectionKeys struct {
@@ -61,7 +58,7 @@ type projectionKeys struct {
 	Total       int64             `key:"total"`                                 // Number of synapses in all.
 	Probability float64           `key:"probability"`                           // Probability that a pair is connected.
 	File        string            `key:"file"`                                  // Table of synapses, or a .npy or .npz weight matrix.
-	Weight      *distributionKeys `key:"weight" unit:"pA"`                      // Weight; negative ones inhibit.
+	Weight      *distributionKeys `key:"weight" unit:"any"`                     // Weight, in the unit of the target's model; negative ones inhibit.
 	Delay       *distributionKeys `key:"delay" unit:"ms"`                       // Delay.
 	First       int64             `key:"first_index"`                           // Number that the table gives the first neuron; by default 0.
 	Receptor    string            `key:"receptor" enum:"excitatory,inhibitory"` // With inhibitory, the file's weights inhibit whichever sign they have.
@@ -74,10 +71,10 @@ type projectionKeys struct {
 
 type connectionsKeys struct {
 	At     *config.Node
-	File   string            `key:"file" need:"true"` // Table of synapses: source, target, weight, delay.
-	Ignore []int64           `key:"ignore_ids"`       // Ids of devices, such as recorders, whose rows are left out.
-	Weight *distributionKeys `key:"weight" unit:"pA"` // Weight of all synapses, if the table has none.
-	Delay  *distributionKeys `key:"delay" unit:"ms"`  // Delay of all synapses, if the table has none.
+	File   string            `key:"file" need:"true"`  // Table of synapses: source, target, weight, delay.
+	Ignore []int64           `key:"ignore_ids"`        // Ids of devices, such as recorders, whose rows are left out.
+	Weight *distributionKeys `key:"weight" unit:"any"` // Weight of all synapses, if the table has none.
+	Delay  *distributionKeys `key:"delay" unit:"ms"`   // Delay of all synapses, if the table has none.
 	synapseKeys
 }
 

@@ -36,6 +36,14 @@ func (n *Network) Fingerprint() string {
 		if p.Source {
 			source = 1
 		}
+		if p.Model != nil {
+			put(-2, float64(len(p.Model.Name()))) // no name has that length
+			_, _ = w.WriteString(p.Model.Name() + p.Model.Fingerprint())
+			for _, column := range append(p.Parameters(), p.Params[initialVoltage]) {
+				put(float64(len(column)))
+				put(column...)
+			}
+		}
 		if p.PoissonSource {
 			put(-1, p.Rate) // no name has that length
 		}

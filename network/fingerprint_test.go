@@ -59,6 +59,7 @@ func collectFields(v reflect.Value, path string, fields map[string]reflect.Value
 		for field, value := range v.Fields() {
 			collectFields(value, path+"."+field.Name, fields)
 		}
+	case reflect.Pointer, reflect.Map: // a model and its parameters, which have a test of their own
 	case reflect.Slice:
 		v.Set(reflect.MakeSlice(v.Type(), 1, 1))
 		collectFields(v.Index(0), path, fields)

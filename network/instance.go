@@ -64,8 +64,7 @@ func (n *Network) ExpectedSynapses() int64 {
 // Random reports whether anything in an instance of n depends on the seed.
 func (n *Network) Random() bool {
 	return slices.ContainsFunc(n.Populations, func(p Population) bool {
-		drawn := p.Cells == nil || slices.ContainsFunc(p.Cells, func(c Cell) bool { return math.IsNaN(c.V0) })
-		return p.PoissonSource && p.Rate > 0 || !p.Source && (p.Poisson.Rate > 0 && p.Poisson.Weight != 0 || drawn && p.V0.spreads())
+		return p.PoissonSource && p.Rate > 0 || !p.Source && (p.Poisson.Rate > 0 && p.Poisson.Weight != 0 || p.drawsVoltages())
 	}) || slices.ContainsFunc(n.Projections, func(p Projection) bool {
 		allToAll := p.Rule == Bernoulli && p.Probability == 1
 		return p.Rule != Listed && n.expected(&p) > 0 && (!allToAll || p.Weight.spreads() || p.Delay.spreads())
@@ -96,21 +95,6 @@ func (in *Instance) Neurons() int {
 // Synapses returns the exact number of synapses. The first call has to draw
 // those of the [Bernoulli] rule.
 func (in *Instance) Synapses() int64 { return in.synapses() }
-
-// Cell returns neuron i of a population, with its initial potential drawn.
-func (in *Instance) Cell(pop, i int) Cell {
-	p := &in.net.Populations[pop]
-	cell := Cell{Neuron: p.Neuron, Ie: p.Ie, V0: math.NaN()}
-	if p.Cells != nil {
-		cell = p.Cells[i]
-	}
-	if math.IsNaN(cell.V0) {
-		var v0 [1]float64
-		newSampler(p.V0).fill(v0[:], in.stream(rng.Voltage, pop, uint32(i)))
-		cell.V0 = v0[0]
-	}
-	return cell
-}
 
 // PoissonKey returns the key of a population's Poisson input. At step k, neuron
 // i of the population takes word i&1 of Threefry2x32-13, keyed by the low and

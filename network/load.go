@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/internal/unit"
+	"github.com/spikefit/spikefit/neuron"
 )
 
 //go:embed builtin/*.yaml
@@ -56,9 +58,7 @@ func (l *loader) load() error {
 	if err := config.CheckVersion(l.root); err != nil {
 		return err
 	}
-	l.file = networkFile{Step: 0.1, Duration: 10_000, Neuron: neuronKeys{
-		Cm: 250, TauM: 10, TauSynEx: 0.5, TauSynIn: 0.5, EL: -65, VTh: -50, VReset: -65, TRef: 2,
-	}}
+	l.file = networkFile{Step: 0.1, Duration: 10_000}
 	f := &l.file
 	if err := config.Decode(l.root, f); err != nil {
 		return err
@@ -68,10 +68,8 @@ func (l *loader) load() error {
 	if _, builtin := Builtin(l.root.File); !builtin {
 		l.net.Files = []string{l.root.File}
 	}
-	for _, keys := range f.Populations {
-		if err := l.addPopulation(keys); err != nil {
-			return err
-		}
+	if err := l.addPopulations(); err != nil {
+		return err
 	}
 	for i, keys := range f.Projections {
 		if err := l.addProjections(i, keys); err != nil {
@@ -82,7 +80,7 @@ func (l *loader) load() error {
 	if err := l.net.Validate(); err != nil {
 		return err
 	}
-	if err := checkUnitKeys(l.root); err != nil {
+	if err := l.checkUnitKeys(); err != nil {
 		return err
 	}
 	if err := l.readFiles(); err != nil {
@@ -108,13 +106,18 @@ func (l *loader) locate(err error) error {
 	return l.root.Locate(err)
 }
 
-func (l *loader) addPopulation(keys populationKeys) error {
-	neuron := l.file.Neuron
-	if own := keys.At.Get("neuron"); own != nil {
-		if err := config.Decode(own, &neuron); err != nil {
+func (l *loader) addPopulations() error {
+	neurons := &neuronReader{dir: l.dir, shared: l.file.Neuron.At, models: map[string]*neuron.Model{}, used: map[string]bool{}}
+	for _, keys := range l.file.Populations {
+		if err := l.addPopulation(keys, neurons); err != nil {
 			return err
 		}
 	}
+	l.net.Files = append(l.net.Files, neurons.files...)
+	return neurons.finish()
+}
+
+func (l *loader) addPopulation(keys populationKeys, neurons *neuronReader) error {
 	p := Population{Name: keys.Name, Size: keys.Size, Rate: keys.Rate, Source: keys.At.Get("spikes") != nil}
 	var err error
 	switch {
@@ -132,8 +135,18 @@ func (l *loader) addPopulation(keys populationKeys) error {
 		return err
 	}
 	// A source gets the network's parameters too, so that no code divides by its zeros.
-	p.Neuron, p.Ie, p.Poisson = Neuron(neuron), keys.Ie, Poisson(keys.Poisson)
-	if p.V0, err = keys.V0.distribution(neuron.EL); err != nil {
+	if err := neurons.read(&p, keys); err != nil {
+		return err
+	}
+	if p.Source {
+		p.Model, p.Params = nil, nil
+	}
+	if p.Poisson = Poisson(keys.Poisson); keys.At.Get("poisson").Get("weight") != nil {
+		if err := config.DecodeIn(keys.At.Get("poisson").Get("weight"), &p.Poisson.Weight, p.NeuronModel().WeightUnit()); err != nil {
+			return err
+		}
+	}
+	if p.V0, err = keys.V0.distribution(l.restingVoltage(&p)); err != nil {
 		return err
 	}
 	if keys.FirstID != nil {
@@ -142,6 +155,18 @@ func (l *loader) addPopulation(keys populationKeys) error {
 	l.index[p.Name] = len(l.net.Populations)
 	l.net.Populations = append(l.net.Populations, p)
 	return nil
+}
+
+// restingVoltage returns the initial potential of a population that gives none.
+// If that cannot be worked out, Validate will say why.
+func (l *loader) restingVoltage(p *Population) float64 {
+	if p.Model == nil {
+		return p.Neuron.EL
+	}
+	if v0, err := p.restingVoltages(l.net.Step); err == nil && !math.IsNaN(v0[0]) {
+		return v0[0]
+	}
+	return 0
 }
 
 // refuse returns an error if n has one of the keys, which would have no effect.
@@ -184,6 +209,9 @@ func (l *loader) addProjection(keys projectionKeys, to *config.Node) (err error)
 		return err
 	}
 	if p.To, err = l.population(to); err != nil {
+		return err
+	}
+	if err := keys.Weight.inUnit(l.net.Populations[p.To].NeuronModel().WeightUnit()); err != nil {
 		return err
 	}
 	for _, item := range keys.At.Items {
@@ -250,20 +278,34 @@ func (d *distributionKeys) distribution(fallback float64) (Distribution, error) 
 	return Distribution{Mean: d.Constant}, nil
 }
 
-// unitKeys gives, for each key that names a unit, one of the right kind.
-var unitKeys = map[string]string{"weight_unit": "pA", "delay_unit": "ms", "time_unit": "ms"}
-
-// checkUnitKeys checks every key at or below n that names a unit.
-func checkUnitKeys(n *config.Node) error {
-	want, ok := unitKeys[n.Key]
-	if ok && (n.Key != "time_unit" || n.Text != stepsUnit) {
-		if _, err := unit.Between(n.Text, want); err != nil {
-			return n.Errorf("%w", err)
+// checkUnitKeys checks every key that names a unit.
+func (l *loader) checkUnitKeys() error {
+	for i, origin := range l.origins {
+		weights := l.net.Populations[l.net.Projections[i].To].NeuronModel().WeightUnit()
+		if err := checkUnits(l.file.Projections[origin].At, weights); err != nil {
+			return err
 		}
 	}
-	for _, item := range n.Items {
-		if err := checkUnitKeys(item); err != nil {
+	for _, keys := range l.file.Populations {
+		if err := checkUnits(keys.At, ""); err != nil {
 			return err
+		}
+	}
+	weights, _ := l.net.weightUnit()
+	return checkUnits(l.root.Get("connections"), weights)
+}
+
+// checkUnits checks the keys of n that name a unit, given that of the weights.
+func checkUnits(n *config.Node, weights string) error {
+	for _, want := range [][2]string{{"weight_unit", weights}, {"delay_unit", "ms"}, {"time_unit", "ms"}} {
+		switch key := n.Get(want[0]); {
+		case key == nil || want[0] == "time_unit" && key.Text == stepsUnit:
+		case want[1] == "":
+			return key.Errorf("the targets take plain numbers, or each the unit of its own model; remove this key")
+		default:
+			if _, err := unit.Between(key.Text, want[1]); err != nil {
+				return key.Errorf("%w", err)
+			}
 		}
 	}
 	return nil

@@ -1,12 +1,14 @@
 // Package network describes spiking networks and draws seeded instances of them.
 //
-// A [Network] is a description: populations of current-based leaky
-// integrate-and-fire neurons and the projections between them. [Load] reads one
-// from a file or by its built-in name. An [Instance] is a Network with a seed,
-// which fixes every synapse, initial voltage and external spike.
+// A [Network] is a description: populations of neurons and the projections between
+// them. [Load] reads one from a file or by its built-in name. An [Instance] is a
+// Network with a seed, which fixes every synapse, initial voltage and external spike.
 //
-// Quantities are in ms, mV, pA, pF and Hz.
+// Quantities are in ms, mV, pA, pF and Hz. A weight is in the unit of its target's
+// model, which for the default model is pA.
 package network
+
+import "github.com/spikefit/spikefit/neuron"
 
 // A Network describes populations and the projections between them.
 type Network struct {
@@ -21,8 +23,8 @@ type Network struct {
 	Files       []string // the paths that Load read
 }
 
-// Neuron holds the parameters of a leaky integrate-and-fire neuron with
-// exponentially decaying synaptic currents.
+// Neuron holds the parameters of the default model: a leaky integrate-and-fire
+// neuron with exponentially decaying synaptic currents.
 type Neuron struct {
 	Cm       float64 // membrane capacitance
 	TauM     float64 // membrane time constant
@@ -51,6 +53,12 @@ type Population struct {
 	Poisson Poisson
 	Rate    float64 // expected mean rate at full scale, 0 if unknown; scaling needs it
 	Cells   []Cell  // nil, or one for each neuron, replacing Neuron and Ie
+
+	// A Model replaces the default one, and Params then replace Neuron and Cells.
+	// They hold, by name, one value for all neurons or one for each; a parameter
+	// that is absent has its default. Under "v0" they may list initial potentials.
+	Model  *neuron.Model
+	Params map[string][]float64
 
 	Source        bool    // the population has no neurons, and only gives spikes
 	Spikes        []Spike // that a Source replays, in any order; a spike listed twice counts twice

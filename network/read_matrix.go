@@ -21,7 +21,7 @@ func (l *loader) readMatrix(path string, p *Projection, keys projectionKeys) ([]
 		return nil, keys.At.Errorf("a matrix does not say which way it lies; " +
 			"set \"rows: source\" for w[pre, post], as in PyNN, or \"rows: target\" for w[post, pre], as in y = Wx")
 	}
-	toWeight, err := matrixWeights(path, keys)
+	toWeight, err := matrixWeights(path, l.net.Populations[p.To].NeuronModel().WeightUnit(), keys)
 	if err != nil {
 		return nil, err
 	}
@@ -45,12 +45,12 @@ func (l *loader) readMatrix(path string, p *Projection, keys projectionKeys) ([]
 }
 
 // matrixWeights returns the function that turns an entry into a weight.
-func matrixWeights(path string, keys projectionKeys) (func(float64) float64, error) {
+func matrixWeights(path, weightUnit string, keys projectionKeys) (func(float64) float64, error) {
 	switch {
-	case (keys.Weight == nil) == (keys.WeightUnit == ""):
-		return nil, keys.At.Errorf("a matrix has no unit; set either weight_unit to pA or nA, or weight to what an entry of 1 stands for")
+	case (keys.Weight == nil) == (keys.WeightUnit == "") && weightUnit != "":
+		return nil, keys.At.Errorf("a matrix has no unit; set either weight_unit, such as %s, or weight to what an entry of 1 stands for", weightUnit)
 	case keys.Weight == nil:
-		scale, err := unit.Between(keys.WeightUnit, "pA")
+		scale, err := unit.Between(keys.WeightUnit, weightUnit)
 		return scale.Apply, err
 	}
 	weight, err := standIn(path, "weight", false, keys.Weight)
@@ -134,7 +134,7 @@ func ReadWeights(path string) ([]float64, error) {
 		}
 	} else {
 		// The other columns of a connection list help to recognise its header.
-		columns := synapseColumns(synapseKeys{})
+		columns := synapseColumns(synapseKeys{}, "pA")
 		for i := range columns {
 			columns[i].Required = i == synapseWeight
 		}

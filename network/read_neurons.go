@@ -1,12 +1,15 @@
 package network
 
 import (
+	"errors"
 	"fmt"
+	"maps"
 	"math"
-	"reflect"
+	"slices"
+	"strings"
 
-	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/network/internal/table"
+	"github.com/spikefit/spikefit/neuron"
 )
 
 var neuronColumn = table.Column{Required: true, Names: []string{
@@ -32,65 +35,89 @@ func readIndex(r *table.Reader, col int, p *Population, first int64) uint32 {
 	return uint32(id - first)
 }
 
-// values returns the cell's numbers: v0, i_e, then those of neuronKeys in order.
-func (c *Cell) values() []*float64 {
-	return []*float64{&c.V0, &c.Ie, &c.Cm, &c.TauM, &c.TauSynEx, &c.TauSynIn, &c.EL, &c.VTh, &c.VReset, &c.TRef}
-}
-
-// cellColumns lists the neuron's number, then a column for each of Cell.values.
-func cellColumns() []table.Column {
-	columns := []table.Column{
-		neuronColumn,
-		{Names: []string{"v0", "v_m", "v_init"}, Unit: "mV"},
-		{Names: []string{"i_e"}, Unit: "pA"},
-	}
-	for _, f := range config.Fields(reflect.TypeFor[neuronKeys]()) {
-		columns = append(columns, table.Column{Names: []string{f.Key}, Unit: f.Unit})
+// neuronColumns lists the neuron's number, v0, and then the parameters of a model.
+func neuronColumns(m *neuron.Model) []table.Column {
+	columns := []table.Column{neuronColumn, {Names: []string{initialVoltage, "v_m", "v_init"}, Unit: "mV"}}
+	for _, p := range m.Parameters() {
+		for i := range columns {
+			columns[i].Names = slices.DeleteFunc(slices.Clone(columns[i].Names), func(name string) bool { return name == p.Name })
+		}
+		columns = append(columns, table.Column{Names: []string{p.Name}, Unit: p.Unit})
 	}
 	return columns
 }
 
 // readCells reads a table with one row for each neuron of p.
 func (l *loader) readCells(path string, p *Population, keys populationKeys) error {
-	const neuron, v0 = 0, 1
-	r, err := table.Open(path, cellColumns(), keys.options())
+	wanted := neuronColumns(p.NeuronModel())
+	r, err := table.Open(path, wanted, keys.options())
 	if err != nil {
 		return err
 	}
 	defer r.Close()
 	// The rows are gathered first, so that memory follows the file and not the stated size.
-	var cells []Cell
-	row := map[uint32]int{}
+	inFile, row := map[string][]float64{}, map[uint32]int{}
+	cell := Cell{Neuron: p.Neuron, Ie: p.Ie}
+	fields := cell.fields()
 	for r.Next() {
-		i, given := readIndex(r, neuron, p, keys.First), 0
-		c := Cell{Neuron: p.Neuron, Ie: p.Ie, V0: math.NaN()}
-		for j, value := range c.values() {
-			if r.Has(j + 1) {
-				*value = r.Float(j + 1)
-				given++
+		i := readIndex(r, 0, p, keys.First)
+		for j := 1; j < len(wanted); j++ {
+			if name := wanted[j].Names[0]; r.Has(j) {
+				if inFile[name] = append(inFile[name], r.Float(j)); p.Model == nil {
+					*fields[name] = r.Float(j)
+				}
 			}
-		}
-		if !r.Has(v0) && keys.V0 == nil {
-			c.V0 = c.EL
 		}
 		if _, twice := row[i]; twice {
 			r.Failf("neuron %d has a row already; keep one", int64(i)+keys.First)
-		} else if given == 0 {
-			r.Failf("no column gives a value; expected v0, i_e or a neuron key such as tau_m")
-		} else if err := checkCell(c, l.net.Step); err != nil {
+		} else if len(inFile) == 0 {
+			r.Failf("no column gives a value; expected v0 or a parameter of %s: %s", p.NeuronModel().Name(), strings.Join(parameterNames(p.NeuronModel()), ", "))
+		} else if err := checkCell(cell, l.net.Step); err != nil && p.Model == nil {
 			r.Failf("%s", err.Error())
 		}
-		row[i], cells = len(cells), append(cells, c)
+		row[i] = len(row)
 	}
 	if r.Err() != nil {
 		return r.Err()
 	}
-	if len(cells) != p.Size {
-		return fmt.Errorf("%s: %d rows for the %d neurons of population %q; give one for each", path, len(cells), p.Size, p.Name)
+	if len(row) != p.Size {
+		return fmt.Errorf("%s: %d rows for the %d neurons of population %q; give one for each", path, len(row), p.Size, p.Name)
+	}
+	for name, values := range inFile {
+		inFile[name] = make([]float64, p.Size)
+		for i, at := range row {
+			inFile[name][i] = values[at]
+		}
+	}
+	err = p.setColumns(inFile, keys.V0 != nil, l.net.Step)
+	if e, ok := errors.AsType[*neuronError](err); ok {
+		return fmt.Errorf("%s: neuron %d: %s", path, int64(max(e.neuron, 0))+keys.First, err.Error())
+	}
+	return err
+}
+
+// setColumns gives the neurons of p values of their own. Unless those include
+// initial potentials, or the potentials are drawn, each starts as its model says.
+func (p *Population) setColumns(columns map[string][]float64, drawn bool, step float64) (err error) {
+	_, listed := columns[initialVoltage]
+	if p.Model != nil {
+		maps.Copy(p.Params, columns)
+		if err = p.checkModel(step); err == nil && !listed && !drawn {
+			p.Params[initialVoltage], err = p.restingVoltages(step)
+		}
+		return err
 	}
 	p.Cells = make([]Cell, p.Size)
-	for i, at := range row {
-		p.Cells[i] = cells[at]
+	cell := Cell{Neuron: p.Neuron, Ie: p.Ie, V0: math.NaN()}
+	fields := cell.fields()
+	for i := range p.Cells {
+		for name, column := range columns {
+			*fields[name] = column[i]
+		}
+		if !listed && !drawn {
+			cell.V0 = cell.EL
+		}
+		p.Cells[i] = cell
 	}
 	return nil
 }

@@ -24,11 +24,11 @@ const (
 // in nA: if none is larger, the user must say.
 const doubtfulWeight = 10
 
-func synapseColumns(keys synapseKeys) []table.Column {
+func synapseColumns(keys synapseKeys, weightUnit string) []table.Column {
 	return []table.Column{
 		synapseSource: {Required: true, Names: []string{"source", "sources", "src", "pre", "i", "from", "source_id", "pre_id", "source_node_id", "presynaptic_index"}},
 		synapseTarget: {Required: true, Names: []string{"target", "targets", "tgt", "dst", "post", "j", "to", "target_id", "post_id", "target_node_id", "postsynaptic_index"}},
-		synapseWeight: {Names: []string{"weight", "weights", "w", "syn_weight"}, Unit: "pA", Stated: keys.WeightUnit, UnitKey: "weight_unit"},
+		synapseWeight: {Names: []string{"weight", "weights", "w", "syn_weight"}, Unit: weightUnit, Stated: keys.WeightUnit, UnitKey: "weight_unit"},
 		synapseDelay:  {Names: []string{"delay", "delays", "d"}, Unit: "ms", Stated: keys.DelayUnit, UnitKey: "delay_unit"},
 	}
 }
@@ -41,16 +41,17 @@ type synapseTable struct {
 	weight, delay float64 // stand in for absent columns
 	largest       float64 // magnitude of the weights so far
 	rows          int64
+	currents      bool // the weights are in pA
 }
 
 // openSynapses opens a table of synapses. weight and delay are the keys that
 // stand in for absent columns, or nil.
-func (l *loader) openSynapses(path string, keys synapseKeys, weight, delay *distributionKeys) (*synapseTable, error) {
-	r, err := table.Open(path, synapseColumns(keys), keys.options())
+func (l *loader) openSynapses(path, weightUnit string, keys synapseKeys, weight, delay *distributionKeys) (*synapseTable, error) {
+	r, err := table.Open(path, synapseColumns(keys, weightUnit), keys.options())
 	if err != nil {
 		return nil, err
 	}
-	t := &synapseTable{Reader: r, path: path, step: l.net.Step}
+	t := &synapseTable{Reader: r, path: path, step: l.net.Step, currents: weightUnit == "pA"}
 	if t.weight, err = standIn(path, "weight", r.Has(synapseWeight), weight); err == nil {
 		t.delay, err = standIn(path, "delay", r.Has(synapseDelay), delay)
 	}
@@ -105,7 +106,7 @@ func (t *synapseTable) values() (weight, delay float64) {
 // finish returns the table's first fault, or a doubt about the unit of its weights.
 func (t *synapseTable) finish() error {
 	switch {
-	case t.Err() != nil || t.largest == 0 || t.HasUnit(synapseWeight):
+	case t.Err() != nil || t.largest == 0 || !t.currents || t.HasUnit(synapseWeight):
 		return t.Err()
 	case t.Heading(synapseSource) == "i":
 		return fmt.Errorf("%s: the weights have no unit, and the columns are named as in PyNN (nA) or Brian (A); set weight_unit", t.path)
@@ -147,7 +148,7 @@ func (l *loader) readTable(path string, p *Projection, keys projectionKeys) ([]C
 	if err := refuse(keys.At, "a table, only to a .npy or .npz matrix", "rows", "array", "delay_file", "delay_array"); err != nil {
 		return nil, err
 	}
-	t, err := l.openSynapses(path, keys.synapseKeys, keys.Weight, keys.Delay)
+	t, err := l.openSynapses(path, l.net.Populations[p.To].NeuronModel().WeightUnit(), keys.synapseKeys, keys.Weight, keys.Delay)
 	if err != nil {
 		return nil, err
 	}
@@ -183,7 +184,11 @@ func applyReceptor(list []Connection, key *config.Node, inhibit bool) error {
 // readGlobalList reads synapses with global ids, and appends one projection for
 // each pair of populations that they join.
 func (l *loader) readGlobalList(path string, keys connectionsKeys) error {
-	t, err := l.openSynapses(path, keys.synapseKeys, keys.Weight, keys.Delay)
+	weightUnit, _ := l.net.weightUnit()
+	if err := keys.Weight.inUnit(weightUnit); err != nil {
+		return err
+	}
+	t, err := l.openSynapses(path, weightUnit, keys.synapseKeys, keys.Weight, keys.Delay)
 	if err != nil {
 		return err
 	}

@@ -71,6 +71,8 @@ func (n *Network) checkScalable() error {
 	for i := range n.Populations {
 		if p := &n.Populations[i]; p.Source && !p.PoissonSource || p.Cells != nil {
 			return fmt.Errorf("population %q is read from a file, neuron by neuron; %s", p.Name, remedy)
+		} else if p.Model != nil {
+			return fmt.Errorf("scaling keeps the input of iaf_psc_exp neurons only, and population %q has the model %s; %s", p.Name, p.Model.Name(), remedy)
 		}
 	}
 	for _, p := range n.Projections {

@@ -70,7 +70,7 @@ func bounded(key string, x float64, unit string) error {
 
 // below puts an error's key under parent. It returns nil for nil.
 func below(parent string, err error) error {
-	if e, ok := errors.AsType[*config.Error](err); ok {
+	if e, ok := errors.AsType[*config.Error](err); ok && e.File == "" {
 		e.Key = strings.TrimSuffix(parent+"."+e.Key, ".")
 	}
 	return err
@@ -131,7 +131,12 @@ func (n *Network) checkPopulation(p *Population) error {
 		}
 	}
 	var neuron error
-	if p.Cells == nil {
+	switch {
+	case p.Model != nil:
+		neuron = p.checkModel(n.Step)
+	case p.Params != nil:
+		neuron = config.Errorf("model", "Params need a Model; set one, or use Neuron and Cells")
+	case p.Cells == nil:
 		neuron = checkNeuron(p.Neuron, n.Step)
 	}
 	return cmp.Or(
@@ -140,7 +145,7 @@ func (n *Network) checkPopulation(p *Population) error {
 		bounded("i_e", p.Ie, " pA"),
 		within("poisson.rate", p.Poisson.Rate, 0, maxMagnitude, " Hz"),
 		within("poisson.rate", n.PoissonMean(p.Poisson), 0, maxPoissonEvents, " spikes in a step"),
-		bounded("poisson.weight", p.Poisson.Weight, " pA"),
+		bounded("poisson.weight", p.Poisson.Weight, ""),
 	)
 }
 
@@ -237,7 +242,7 @@ func (n *Network) checkProjection(p *Projection) error {
 }
 
 func checkWeights(d Distribution) error {
-	if err := checkDistribution(d, " pA"); err != nil {
+	if err := checkDistribution(d, ""); err != nil {
 		return err
 	}
 	if d.Shape == Normal && d.Mean == 0 && d.Std > 0 || d.Shape == Uniform && d.Min == -d.Max && d.Max > 0 {
@@ -271,7 +276,7 @@ func checkDelay(key string, delay, step float64) error {
 }
 
 func checkSynapse(weight, delay, step float64) error {
-	if err := bounded("weight", weight, " pA"); err != nil {
+	if err := bounded("weight", weight, ""); err != nil {
 		return err
 	}
 	return checkDelay("delay", delay, step)

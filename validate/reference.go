@@ -97,7 +97,7 @@ func (b *Baseline) newReference(ctx context.Context, summaries []*spikestat.Summ
 // Neurons with parameters or synapses from a file are the same in every seed, so
 // their number says nothing about the noise.
 func exchangeable(net *network.Network, pop int) bool {
-	return net.Populations[pop].Cells == nil && !slices.ContainsFunc(net.Projections, func(p network.Projection) bool {
+	return !net.Populations[pop].Listed() && !slices.ContainsFunc(net.Projections, func(p network.Projection) bool {
 		return p.To == pop && p.Rule == network.Listed
 	})
 }

@@ -17,6 +17,14 @@ import (
 // stands for the value of the key that ShorthandKey returns.
 type Shorthand interface{ ShorthandKey() string }
 
+// An Open is a struct that lets keys pass for which it has no field. Its reader
+// finds them in its node.
+type Open interface{ OtherKeys() }
+
+// AnyUnit, as the unit of a field, accepts every unit and converts none. Once the
+// right one is known, [DecodeIn] reads the value again.
+const AnyUnit = "any"
+
 // Words is a list of strings that may also be written as one alone.
 type Words []string
 
@@ -40,6 +48,11 @@ func (n *Node) Words() []*Node {
 // a slice of or pointer to one. A field of type *Node receives its struct's node.
 func Decode(n *Node, out any) error {
 	return decode(n, reflect.ValueOf(out).Elem(), Field{})
+}
+
+// DecodeIn is [Decode] for a value whose bare numbers are in a unit.
+func DecodeIn(n *Node, out any, unit string) error {
+	return decode(n, reflect.ValueOf(out).Elem(), Field{Unit: unit})
 }
 
 // A Field is a struct field that has a key.
@@ -128,7 +141,9 @@ func decodeStruct(n *Node, v reflect.Value, inherited string) error {
 			continue
 		}
 		i := slices.Index(keys, item.Key)
-		if i < 0 {
+		if _, open := v.Interface().(Open); open && i < 0 {
+			continue
+		} else if i < 0 {
 			return item.Errorf("unknown key; %s", Hint(item.Key, keys))
 		}
 		f := fields[i]
@@ -177,6 +192,9 @@ func setScalar(text string, v reflect.Value, f Field) error {
 		}
 		v.SetBool(i%2 == 1)
 	case v.CanFloat():
+		if f.Unit == AnyUnit {
+			_, f.Unit = unit.Split(text)
+		}
 		x, err := unit.Parse(text, f.Unit)
 		v.SetFloat(x)
 		return err

@@ -20,6 +20,9 @@ func Predict(ctx context.Context, in *network.Instance, rates []Rate, img *hw.Im
 	if len(rates) != len(net.Populations) {
 		return nil, fmt.Errorf("theory: got %d rates for %d populations", len(rates), len(net.Populations))
 	}
+	if err := Covers(net); err != nil {
+		return nil, err
+	}
 	if threads < 1 {
 		threads = runtime.GOMAXPROCS(0)
 	}
@@ -53,6 +56,17 @@ func Predict(ctx context.Context, in *network.Instance, rates []Rate, img *hw.Im
 		r.Chip = new(worst(r.Pairs, func(p *Pair) *Coarse { return p.Chip }).advise("The chip's weight format"))
 	}
 	return r, nil
+}
+
+// Covers returns an error that names a neuron model of which the theory says nothing.
+func Covers(net *network.Network) error {
+	for _, p := range net.Populations {
+		if p.Model != nil {
+			return fmt.Errorf("the theory covers iaf_psc_exp neurons only, and population %q has the model %s; "+
+				"use compare, which measures what a chip changes", p.Name, p.Model.Name())
+		}
+	}
+	return nil
 }
 
 // addPair takes a nil stored for a pair of which the chip holds no synapse.

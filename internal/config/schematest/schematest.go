@@ -45,7 +45,7 @@ func Check[T any](t *testing.T, name string) {
 		}
 	}
 	if got, _ := os.ReadFile(path); !bytes.Equal(bytes.ReplaceAll(got, []byte("\r"), nil), want) {
-		t.Errorf("%s is out of date; run UPDATE_SCHEMAS=1 go test ./network ./hw/... -run Schema", path)
+		t.Errorf("%s is out of date; run UPDATE_SCHEMAS=1 go test ./neuron/... ./network ./hw/... -run Schema", path)
 	}
 }
 
@@ -94,6 +94,8 @@ func describe(t reflect.Type, f config.Field, comments map[string]string) object
 		return describeStruct(t, f.Unit, comments)
 	case t.Kind() == reflect.Bool:
 		return object{"type": "boolean"}
+	case f.Unit == config.AnyUnit:
+		return object{"type": []string{"number", "string"}, "pattern": number}
 	case f.Unit != "":
 		units := strings.ReplaceAll("|"+strings.Join(unit.Kin(f.Unit), "|"), "|u", "|[uµμ]")
 		return object{"type": []string{"number", "string"}, "pattern": fmt.Sprintf("%s *(%s)?$", number, units[1:])}
@@ -105,7 +107,8 @@ func describe(t reflect.Type, f config.Field, comments map[string]string) object
 
 func describeStruct(t reflect.Type, inherited string, comments map[string]string) object {
 	properties := object{}
-	schema := object{"type": "object", "additionalProperties": false, "properties": properties}
+	_, open := reflect.Zero(t).Interface().(config.Open)
+	schema := object{"type": "object", "additionalProperties": open, "properties": properties}
 	var required []string
 	for _, f := range config.Fields(t) {
 		if f.Unit == "" {

@@ -1,0 +1,177 @@
+package network
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/spikefit/spikefit/internal/config"
+	"github.com/spikefit/spikefit/neuron"
+)
+
+// A neuronReader reads the "neuron" keys of a network file.
+type neuronReader struct {
+	dir    string
+	shared *config.Node             // the network's own; may be nil
+	models map[string]*neuron.Model // by what the file calls them
+	used   map[string]bool          // the shared keys that some population has taken
+	files  []string
+}
+
+// model returns the model that a "neuron" key names, or else that of the network.
+func (r *neuronReader) model(keys *config.Node) (*neuron.Model, error) {
+	name := keys.Get("model")
+	switch {
+	case name == nil && keys != r.shared:
+		return r.model(r.shared)
+	case name == nil:
+		return neuron.Default(), nil
+	case r.models[name.Text] != nil:
+		return r.models[name.Text], nil
+	}
+	m, err := neuron.Load(name.Text, r.dir)
+	if _, located := errors.AsType[*config.Error](err); err != nil && !located {
+		return nil, name.Errorf("%w", err)
+	} else if err != nil {
+		return nil, err
+	}
+	if !slices.Contains(neuron.Models(), name.Text) {
+		r.files = append(r.files, config.Resolve(r.dir, name.Text))
+	}
+	r.models[name.Text] = m
+	return m, nil
+}
+
+// read gives a population its model and parameters. Of the network's parameters
+// it takes those that its model has too, in the same unit.
+func (r *neuronReader) read(p *Population, keys populationKeys) error {
+	own := keys.Neuron.At
+	m, err := r.model(own)
+	if err != nil {
+		return err
+	}
+	shared, err := r.model(r.shared)
+	if err != nil {
+		return err
+	}
+	if err := refuseUnknown(own, m, nil); err != nil {
+		return err
+	}
+	values := map[string]float64{}
+	for _, parameter := range m.Parameters() {
+		given := []*config.Node{nil, own.Get(parameter.Name), nil}
+		if !slices.ContainsFunc(shared.Parameters(), func(q neuron.Parameter) bool { return q.Name == parameter.Name && q.Unit != parameter.Unit }) {
+			given[0], r.used[parameter.Name] = r.shared.Get(parameter.Name), true
+		}
+		if parameter.Name == constantCurrent {
+			given[2] = keys.At.Get(constantCurrent)
+		}
+		if values[parameter.Name], err = parameterValue(parameter, given); err != nil {
+			return err
+		}
+	}
+	if _, has := values[constantCurrent]; !has && keys.At.Get(constantCurrent) != nil {
+		return keys.At.Get(constantCurrent).Errorf("the model %s has no such parameter; remove it, or add it to the model", m.Name())
+	}
+	p.setNeuron(m, values)
+	return nil
+}
+
+// parameterValue returns the last of the values that are given, or else the default.
+func parameterValue(p neuron.Parameter, given []*config.Node) (value float64, err error) {
+	value = p.Default
+	for _, n := range given {
+		var flag bool
+		switch {
+		case n == nil || err != nil:
+		case p.Flag:
+			if value, err = 0, config.Decode(n, &flag); flag {
+				value = 1
+			}
+		default:
+			err = config.DecodeIn(n, &value, p.Unit)
+		}
+	}
+	return value, err
+}
+
+// setNeuron gives a population one value for each parameter of a model. A copy of
+// the default model is that model.
+func (p *Population) setNeuron(m *neuron.Model, values map[string]float64) {
+	if standard := neuron.Default(); m.Name() == standard.Name() && m.Fingerprint() == standard.Fingerprint() {
+		var cell Cell
+		for name, field := range cell.fields() {
+			*field = values[name]
+		}
+		p.Neuron, p.Ie = cell.Neuron, cell.Ie
+		return
+	}
+	p.Model, p.Params = m, map[string][]float64{}
+	for name, value := range values {
+		p.Params[name] = []float64{value}
+	}
+}
+
+// finish refuses a key of the network's that no population has taken.
+func (r *neuronReader) finish() error {
+	m, err := r.model(r.shared)
+	if err != nil {
+		return err
+	}
+	return refuseUnknown(r.shared, m, r.used)
+}
+
+// refuseUnknown returns an error about the first key that is no parameter of m,
+// or if taken is not nil, that is not in that.
+func refuseUnknown(keys *config.Node, m *neuron.Model, taken map[string]bool) error {
+	if keys == nil {
+		return nil
+	}
+	names := parameterNames(m)
+	for _, item := range keys.Items {
+		known := slices.Contains(names, item.Key)
+		switch {
+		case item.Key == "model" || taken[item.Key] || known && taken == nil:
+		case known:
+			return item.Errorf("no population's model has this parameter; remove it")
+		default:
+			return item.Errorf("unknown key; %s%s", config.Hint(item.Key, append(names, "model")), modelsWith(item.Key, m))
+		}
+	}
+	return nil
+}
+
+// modelsWith names the built-in models that have a parameter which m lacks.
+func modelsWith(parameter string, m *neuron.Model) string {
+	names := slices.DeleteFunc(neuron.Models(), func(name string) bool {
+		other, err := neuron.Load(name, "")
+		return err != nil || !slices.Contains(parameterNames(other), parameter)
+	})
+	if len(names) == 0 {
+		return ""
+	}
+	return " (the model is " + m.Name() + "; " + parameter + " belongs to " + strings.Join(names, ", ") + ")"
+}
+
+// weightUnit returns the unit of the weights onto all of a network's neurons,
+// unless their models differ in it.
+func (n *Network) weightUnit() (unit string, shared bool) {
+	var units []string
+	for i := range n.Populations {
+		if p := &n.Populations[i]; !p.Source {
+			units = append(units, p.NeuronModel().WeightUnit())
+		}
+	}
+	if units = slices.Compact(units); len(units) != 1 {
+		return "", false
+	}
+	return units[0], true
+}
+
+// inUnit reads a weight's key again, now that its unit is known.
+func (d *distributionKeys) inUnit(unit string) error {
+	if d == nil {
+		return nil
+	}
+	return config.DecodeIn(d.At, d, unit)
+}
