@@ -9,22 +9,27 @@ import (
 
 	"github.com/spikefit/spikefit/internal/bigmem"
 	"github.com/spikefit/spikefit/internal/rng"
-	"github.com/spikefit/spikefit/internal/sim/lif"
+	"github.com/spikefit/spikefit/internal/sim/cells"
+	"github.com/spikefit/spikefit/internal/sim/kernel"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/program"
 	"github.com/spikefit/spikefit/internal/sim/synstore"
 	"github.com/spikefit/spikefit/network"
 )
 
 // A place says where a neuron takes its input.
 type place struct {
-	part        uint32
-	accumulator [2]uint32 // by the sign bit of the weight
+	part    uint32
+	targets [2]cells.Target // by the sign bit of the weight
 }
 
 // nowhere is the part of a spike source.
 const nowhere = math.MaxUint32
 
 func (m *Model) build(ctx context.Context, opts Options) error {
+	if err := kernel.CheckEnvironment(); err != nil {
+		return err
+	}
 	net := m.inst.Network()
 	ids, synapses := int(m.inst.First(len(net.Populations))), net.ExpectedSynapses()
 	parts := lockstep.Parts(opts.Threads, m.inst.Neurons())
@@ -36,13 +41,17 @@ func (m *Model) build(ctx context.Context, opts Options) error {
 		return err
 	}
 
+	straight, err := m.compile()
+	if err != nil {
+		return err
+	}
 	m.places = slices.Repeat([]place{{part: nowhere}}, ids)
 	var accumulators []int
 	for i := range parts {
-		if err := m.addPart(i, parts); err != nil {
+		if err := m.addPart(i, parts, straight); err != nil {
 			return err
 		}
-		accumulators = append(accumulators, len(m.parts[i].Currents()))
+		accumulators = append(accumulators, len(m.parts[i].Sums()))
 	}
 	workers := lockstep.Threads(opts.Threads)
 	m.store = synstore.NewFloat(ids, accumulators, workers)
@@ -57,40 +66,59 @@ func (m *Model) build(ctx context.Context, opts Options) error {
 	return nil
 }
 
+// compile gives each population its program, and reports whether all are straight.
+func (m *Model) compile() (straight bool, err error) {
+	net := m.inst.Network()
+	m.populations, straight = make([]population, len(net.Populations)), !m.watching
+	for pop := range net.Populations {
+		p := &net.Populations[pop]
+		if p.Source {
+			continue
+		}
+		code, err := p.NeuronModel().Program(program.Setting{Step: net.Step})
+		if err != nil {
+			return false, err
+		}
+		parameters := append(p.Parameters(), m.inst.Voltages(pop))
+		code = code.Specialize(code.Switches(parameters))
+		m.populations[pop] = population{program: code, values: code.Values(parameters)}
+		straight = straight && cells.Straight(code)
+	}
+	return straight, nil
+}
+
 // addPart creates the neurons of a part, and notes their places.
-func (m *Model) addPart(index, parts int) error {
-	var groups []lif.Group
+func (m *Model) addPart(index, parts int, straight bool) error {
+	var groups []cells.Group
 	for pop, p := range m.inst.Network().Populations {
 		if from, to := lockstep.Slice(p.Size, index, parts); from < to && !p.Source {
 			groups = append(groups, m.group(pop, from, to))
 		}
 	}
-	block, err := lif.New(groups)
+	block, err := cells.New(groups, straight)
 	if err != nil {
 		return err
 	}
-	m.parts = append(m.parts, &part{Block: block})
+	m.parts = append(m.parts, &part{Block: block, straight: straight})
 	for _, g := range groups {
 		for id := g.First; id < g.First+uint32(g.Size); id++ {
-			ex, in := block.Accumulators(id)
-			m.places[id] = place{uint32(index), [2]uint32{ex, in}}
+			m.places[id] = place{uint32(index), block.Targets(id)}
 		}
 	}
 	return nil
 }
 
-func (m *Model) group(pop, from, to int) lif.Group {
-	net := m.inst.Network()
-	input := net.Populations[pop].Poisson
-	return lif.Group{
-		First: m.inst.First(pop) + uint32(from),
-		Size:  to - from,
-		Input: lif.Input{Key: m.inst.PoissonKey(pop), Offset: uint32(from), Table: rng.PoissonTable(net.PoissonMean(input)), Weight: input.Weight},
-		Neuron: func(i int) (lif.Params, float64) {
-			cell := m.inst.Cell(pop, from+i)
-			return lif.Propagate(net, cell), cell.V0 - cell.EL
-		},
+func (m *Model) group(pop, from, to int) cells.Group {
+	net, p := m.inst.Network(), &m.populations[pop]
+	input, values := net.Populations[pop].Poisson, p.values.Part(from, to)
+	g := cells.Group{
+		First: m.inst.First(pop) + uint32(from), Size: to - from, Program: p.program, Constants: values.Constants, Initial: values.Initial,
+		Drive: cells.Drive{Key: m.inst.PoissonKey(pop), Offset: uint32(from), Table: rng.PoissonTable(net.PoissonMean(input)), Weight: input.Weight},
 	}
+	if m.watching {
+		g.Watch = p.watch
+	}
+	return g
 }
 
 // connect draws the synapses into the store.
@@ -106,7 +134,8 @@ func (m *Model) connect(ctx context.Context, workers int, done *progress) error 
 		for i := range row {
 			s := &row[i]
 			at := &places[s.Target]
-			split.Add(at.part, synstore.Entry[float64]{Weight: s.Weight, Index: at.accumulator[math.Float64bits(s.Weight)>>63], Delay: s.Delay})
+			to := at.targets[math.Float64bits(s.Weight)>>63]
+			split.Add(at.part, synstore.Entry[float64]{Weight: to.Term(s.Weight), Index: to.Index(), Delay: s.Delay})
 		}
 		if err := m.store.SetSplit(worker, source, split); err != nil {
 			fail(err)

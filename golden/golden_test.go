@@ -27,6 +27,8 @@ func microcircuit(name string, scale float64) *network.Instance {
 
 func TestMatchesNEST(t *testing.T) { simtest.MatchNEST(t, newModel) }
 
+func TestEveryModelMatchesNEST(t *testing.T) { simtest.MatchModels(t, newModel) }
+
 // The digests were taken from this code, so they prove nothing about the model.
 // They show that every thread count, kernel and CPU gives the same bits, and warn
 // of a change that would make stored runs stale.

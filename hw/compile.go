@@ -77,6 +77,11 @@ func newCompiler(job *mapping.Job, chip Chip) (*compiler, error) {
 	if chip.CycleBudget(net.Step) < 1 {
 		return nil, fmt.Errorf("chip %s: clock times slowdown leaves no cycle in a step of %g ms; raise one of them", chip.Name, net.Step)
 	}
+	for _, p := range net.Populations {
+		if p.Model != nil {
+			return nil, fmt.Errorf("chip %s cannot run the model %s of population %q", chip.Name, p.Model.Name(), p.Name)
+		}
+	}
 	neurons := int(job.Inst.First(len(net.Populations)))
 	if err := bigmem.Check(64*int64(neurons), "the neurons of "+net.Name); err != nil {
 		return nil, err

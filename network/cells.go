@@ -95,14 +95,27 @@ func (p *Population) drawsVoltages() bool {
 	return false
 }
 
-// Voltage returns the initial potential of neuron i of a population.
-func (in *Instance) Voltage(pop, i int) float64 {
+func (in *Instance) voltage(pop, i int) float64 {
 	p := &in.net.Populations[pop]
 	v0 := [1]float64{p.listedVoltage(i)}
 	if math.IsNaN(v0[0]) {
 		newSampler(p.V0).fill(v0[:], in.stream(rng.Voltage, pop, uint32(i)))
 	}
 	return v0[0]
+}
+
+// Voltages returns the initial potentials of a population: one for each neuron, or
+// one for all.
+func (in *Instance) Voltages(pop int) []float64 {
+	p := &in.net.Populations[pop]
+	if !p.Listed() && !p.drawsVoltages() {
+		return []float64{in.voltage(pop, 0)}
+	}
+	voltages := make([]float64, p.Size)
+	for i := range voltages {
+		voltages[i] = in.voltage(pop, i)
+	}
+	return voltages
 }
 
 // Cell returns neuron i of a population, with its initial potential drawn. Of a
@@ -113,7 +126,7 @@ func (in *Instance) Cell(pop, i int) Cell {
 	if p.Cells != nil {
 		cell = p.Cells[i]
 	}
-	cell.V0 = in.Voltage(pop, i)
+	cell.V0 = in.voltage(pop, i)
 	return cell
 }
 
@@ -226,7 +239,7 @@ func checkConditions(code *program.Program, parameters []neuron.Parameter, colum
 // parameter stands for "no limit", and may give infinite constants.
 func checkConstants(code *program.Program, columns [][]float64) error {
 	columns = append(columns, []float64{0})
-	code = code.Specialize(code.Switches(code.Values(columns)))
+	code = code.Specialize(code.Switches(columns))
 	for k, column := range code.Values(columns).Constants {
 		name := code.Constants[k].Name
 		if err := firstWrong(column, func(i int, x float64) bool {

@@ -73,7 +73,7 @@ func ParseScheme(name string, text []byte) (*Scheme, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Scheme{Model{file, string(text), file.Fingerprint()}}, nil
+	return &Scheme{Model{file: file, text: string(text), fingerprint: file.Fingerprint()}}, nil
 }
 
 // read returns the name and the text, in UTF-8, of a built-in or a file.

@@ -8,6 +8,7 @@ package neuron
 
 import (
 	"math"
+	"sync"
 
 	"github.com/spikefit/spikefit/internal/sim/program"
 	"github.com/spikefit/spikefit/neuron/internal/lines"
@@ -18,6 +19,7 @@ type Model struct {
 	file        *lines.File
 	text        string
 	fingerprint string
+	programs    *sync.Map // by setting
 }
 
 // A Parameter is a value that a network gives each neuron of a model.
@@ -60,9 +62,13 @@ func (m *Model) Parameters() []Parameter {
 // Program turns the model's lines into what this module's simulators run. Other
 // modules have no use for it: its argument and result may change in any release.
 func (m *Model) Program(setting program.Setting) (*program.Program, error) {
+	if p, ok := m.programs.Load(setting); ok {
+		return p.(*program.Program), nil
+	}
 	p, err := lines.Compile(m.file, setting)
 	if err == nil {
 		p.Kernel = kernels()[p.Shape()]
+		m.programs.Store(setting, p)
 	}
 	return p, err
 }
@@ -102,5 +108,5 @@ func newModel(file *lines.File, text string) (*Model, error) {
 	if _, err := lines.Compile(file, program.Setting{Step: checkingStep}); err != nil {
 		return nil, err
 	}
-	return &Model{file, text, file.Fingerprint()}, nil
+	return &Model{file, text, file.Fingerprint(), new(sync.Map)}, nil
 }

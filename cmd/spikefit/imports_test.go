@@ -11,7 +11,7 @@ import (
 )
 
 // layers are the folders of the table in docs/architecture.md, from the top.
-var layers = []string{"cmd", "explore", "validate", "rtlgen", "emulator", "golden", "hw", "network", "fixedpoint"}
+var layers = []string{"cmd", "explore", "validate", "rtlgen", "emulator", "hw", "golden", "network", "neuron", "fixedpoint"}
 
 // apart keeps the two simulators from sharing a fault in a chip's arithmetic.
 var apart = map[string][]string{"golden": {"hw", "fixedpoint"}, "emulator": {"golden"}}

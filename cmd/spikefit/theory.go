@@ -67,6 +67,9 @@ moment tables of two bins, which --set can change.`,
 }
 
 func predictErrors(ctx context.Context, a *app, d *design, seed uint64) (*theory.Result, error) {
+	if err := theory.Covers(d.net); err != nil {
+		return nil, err
+	}
 	const runShare = 0.7 // of the time
 	p := a.progress()
 	defer p.done()

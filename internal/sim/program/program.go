@@ -3,12 +3,7 @@
 // golden model runs them as they are, and a chip turns them into circuits.
 package program
 
-import (
-	"fmt"
-	"strings"
-
-	"github.com/spikefit/spikefit/internal/config"
-)
+import "github.com/spikefit/spikefit/internal/config"
 
 // Refractory names the counter that is the last state variable of a neuron with
 // a refractory time, and the constant from which it is loaded.
@@ -45,16 +40,6 @@ type Program struct {
 	State []Variable
 	Fires Ref
 }
-
-// A Kernel is a hand-tuned loop that gives the same bits as a program's step.
-type Kernel uint8
-
-// The kernels.
-const (
-	NoKernel Kernel = iota
-	Exact           // kernel.Leak and kernel.Fixed: iaf_psc_exp's own lines
-	Held            // kernel.Held
-)
 
 // A Declaration names a value that a chip stores, and says how. docs/neurons.md
 // explains the fields, which are those of a model file.
@@ -145,29 +130,6 @@ type Op struct {
 	Into  *Declaration
 	Final bool         // a Store of a state variable that its list of lines does not store again
 	At    config.Error // where it is written, without the Err
-}
-
-// Shape returns a text that is equal for programs whose steps do the same with
-// their constants and state, in the same formats, whatever those are called.
-func (p *Program) Shape() string {
-	var b strings.Builder
-	format := func(d *Declaration) {
-		if d != nil {
-			fmt.Fprint(&b, d.Like, ",", d.Format, ",", d.Signed, d.Bits, d.Range, d.Rounding, ",", d.Overflow, d.Group > 0, ";")
-		}
-	}
-	for _, op := range p.Step {
-		fmt.Fprintln(&b, op.Kind, op.Args, op.N, op.Value, op.Final)
-		format(op.Into)
-	}
-	for _, c := range p.Constants {
-		format(c.Declaration)
-	}
-	for _, v := range p.State {
-		fmt.Fprintln(&b, v.Next)
-		format(v.Declaration)
-	}
-	return fmt.Sprint(b.String(), p.Fires)
 }
 
 // Inputs returns the state variable to which each sign of input is only added, as

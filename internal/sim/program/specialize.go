@@ -3,16 +3,19 @@ package program
 import "slices"
 
 // Switches returns, by name, those of the constants that are truth values and
-// the same for all neurons. values has the constants of each group of neurons.
-func (p *Program) Switches(values ...*Values) map[string]bool {
+// the same for all of some groups of neurons, given the parameters of each group.
+func (p *Program) Switches(groups ...[][]float64) map[string]bool {
 	switches := map[string]bool{}
-	for i, c := range p.Constants {
+	for _, c := range p.Constants {
 		if !c.Switch {
 			continue
 		}
-		first := values[0].Constants[i][0]
-		if !slices.ContainsFunc(values, func(v *Values) bool { return len(v.Constants[i]) > 1 || v.Constants[i][0] != first }) {
-			switches[c.Name] = first != 0
+		var values []float64
+		for _, parameters := range groups {
+			values = append(values, p.Setup.Evaluate(parameters, c.Value)[0]...)
+		}
+		if slices.Min(values) == slices.Max(values) {
+			switches[c.Name] = values[0] != 0
 		}
 	}
 	return switches

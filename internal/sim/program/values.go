@@ -1,8 +1,6 @@
 package program
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/sim/tape"
@@ -26,6 +24,17 @@ func (p *Program) Values(parameters [][]float64) *Values {
 	}
 	columns := p.Setup.Evaluate(parameters, refs...)
 	return &Values{Origin: columns[0], Constants: columns[1:][:len(p.Constants)], Initial: columns[1+len(p.Constants):]}
+}
+
+// Part returns the values of some of the neurons.
+func (v *Values) Part(from, to int) *Values {
+	part := func(columns [][]float64) (parts [][]float64) {
+		for _, column := range columns {
+			parts = append(parts, tape.Part(column, from, to))
+		}
+		return parts
+	}
+	return &Values{part(v.Constants), part(v.Initial), tape.Part(v.Origin, from, to)}
 }
 
 // Evaluate returns a column for each of some operations of a setup.
@@ -61,31 +70,4 @@ func extend(column []float64, n int, values []float64) []float64 {
 		column = slices.Repeat(column, n)
 	}
 	return append(column, values...)
-}
-
-// A Fault is a state variable that has stopped being a finite number.
-type Fault struct {
-	Step     int64
-	Neuron   uint32 // its global id
-	Variable string
-	Value    float64
-}
-
-// Earlier returns the fault that came first. Either may be nil.
-func Earlier(a, b *Fault) *Fault {
-	if a == nil || b != nil && (b.Step < a.Step || b.Step == a.Step && b.Neuron < a.Neuron) {
-		return b
-	}
-	return a
-}
-
-// Explain returns the fault as an error, given the neuron's population and first id in that.
-func (f *Fault) Explain(population string, first uint32, dt float64) error {
-	what := "infinite"
-	if math.IsNaN(f.Value) {
-		what = "NaN"
-	}
-	return fmt.Errorf("%s of neuron %s:%d became %s in step %d (%.10g ms); "+
-		"check the model's lines and parameters, or give it more substeps or a shorter dt",
-		f.Variable, population, f.Neuron-first, what, f.Step, float64(f.Step)*dt)
 }
