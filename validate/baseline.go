@@ -111,11 +111,11 @@ func newBaseline(net *network.Network, opts Options, neurons [][]int) (*Baseline
 
 // observe plans the statistics of the listed neurons.
 func (b *Baseline) observe(neurons [][]int) error {
-	const bytesPerNeuron = 200
+	const bytesPerNeuron = 500
 	if err := bigmem.Check(bytesPerNeuron*int64(b.inst.Neurons()), "the statistics of this network"); err != nil {
 		return err
 	}
-	b.plan = spikestat.Plan{StepMs: b.net.Step, Transient: b.span.transient, Observed: b.span.observed, Halvings: halvings}
+	b.plan = spikestat.Plan{StepMs: b.net.Step, Transient: b.span.transient, Observed: b.span.observed, Halvings: halvings, Courses: true}
 	for pop, p := range b.net.Populations {
 		var ids []uint32
 		switch {

@@ -35,6 +35,7 @@ type Plan struct {
 	Observed  int64      // steps that follow them
 	Groups    [][]uint32 // the ids of each group's neurons; others are ignored
 	Halvings  int        // also take snapshots at Observed/2, /4, ..., so many times
+	Courses   bool       // also keep each neuron's [Course]
 }
 
 // binSteps returns the whole number of steps that is nearest to a bin.
@@ -57,6 +58,7 @@ func (p Plan) marks() []int64 {
 type Summary struct {
 	Snapshots []Snapshot // by rising observed time
 	Rasters   []Raster   // for each group
+	Courses   []Course   // for each group, if the plan asks for them
 	Hash      uint64     // of the observed spikes, whatever their order within a step
 }
 
@@ -114,9 +116,12 @@ func (t *train) cv() (float64, bool) {
 // A Collector accumulates the statistics of one run.
 type Collector struct {
 	plan        Plan
-	marks       []int64 // snapshots still to take
-	binEnd      int64   // last observed step of the open bin
-	trains      []train // by id
+	marks       []int64  // snapshots still to take
+	binEnd      int64    // last observed step of the open bin
+	trains      []train  // by id
+	swings      []swings // by id; nil without courses
+	weights     Swing    // of the spikes of the step weighted
+	weighted    int64
 	correlators []correlator
 	summary     Summary
 }
@@ -128,7 +133,9 @@ func NewCollector(p Plan) *Collector {
 	for _, group := range p.Groups {
 		ids = max(ids, int(slices.Max(group))+1)
 	}
-	c.trains = make([]train, ids)
+	if c.trains = make([]train, ids); p.Courses {
+		c.swings = make([]swings, ids)
+	}
 	for g, group := range p.Groups {
 		for _, id := range group {
 			c.trains[id].group = int32(g + 1)
@@ -155,17 +162,20 @@ func (c *Collector) Add(step int64, fired []uint32) {
 	if now < 1 || now > c.plan.Observed {
 		return
 	}
-	c.reach(now)
+	if c.reach(now); c.swings != nil && now != c.weighted {
+		c.weights, c.weighted = c.plan.weights(now), now
+	}
 	for _, id := range fired {
 		if int(id) >= len(c.trains) || c.trains[id].group == 0 {
 			continue
 		}
 		t := &c.trains[id]
 		if t.count == 0 {
-			t.first = now
-		} else {
-			interval := float64(now - t.last)
-			t.squares += float64(interval * interval)
+			t.first, t.last = now, now
+		}
+		interval := float64(now - t.last)
+		if t.squares += float64(interval * interval); c.swings != nil {
+			c.swings[id].add(&c.weights, float32(interval))
 		}
 		t.last = now
 		t.count++
@@ -183,6 +193,11 @@ func (c *Collector) Add(step int64, fired []uint32) {
 func (c *Collector) Finish() *Summary {
 	c.reach(c.plan.Observed + 1)
 	summary := c.summary // a copy, so that the Collector's arrays can go
+	if c.plan.Courses {
+		for _, group := range c.plan.Groups {
+			summary.Courses = append(summary.Courses, c.course(group))
+		}
+	}
 	return &summary
 }
 

@@ -10,7 +10,7 @@ import (
 // as in snap, at times drawn uniformly and independently. p is the plan that
 // gave snap.
 func Shuffle(ctx context.Context, p Plan, snap Snapshot, seed uint64) (Snapshot, error) {
-	p.Transient, p.Observed, p.Halvings = 0, snap.Steps, 0
+	p.Transient, p.Observed, p.Halvings, p.Courses = 0, snap.Steps, 0, false
 	var clocks []clock
 	for g, group := range p.Groups {
 		for i, id := range group {
