@@ -40,6 +40,9 @@ type Counters struct {
 	ReinjectedPackets int64 `json:"reinjected_packets"` // dumped by a router and sent again, so not lost
 }
 
+// OnTime reports whether no spike was dropped or late, and no core overran.
+func (c Counters) OnTime() bool { return c.DroppedSpikes+c.LateSpikes+c.Overruns == 0 }
+
 // Cycles describes the cycle at which a core's work of a step ends, over all
 // cores and steps.
 type Cycles struct {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -94,6 +95,9 @@ func newBaseline(net *network.Network, opts Options, neurons [][]int) (*Baseline
 	}
 	if !(opts.ToleranceMs >= 0 && opts.ToleranceMs <= net.Duration/2) {
 		return nil, fmt.Errorf("tolerance: %g ms is not from 0 to half of the duration", opts.ToleranceMs)
+	}
+	if !(opts.WithinPercent >= 0) || math.IsInf(opts.WithinPercent, 0) {
+		return nil, fmt.Errorf("within: %g%% is not a positive percentage", opts.WithinPercent)
 	}
 	if err := b.observe(neurons); err != nil {
 		return nil, err

@@ -23,8 +23,8 @@ func (b *Baseline) Explain(ctx context.Context, chip *hw.Chip) ([]Cause, error) 
 	stage := func(i int) string { return departures[i].Name + " alone" }
 	err := b.compareAll(ctx, chips, stage, func(i int, r *Result, err error) error {
 		name := departures[i].Name
-		switch _, unfit := errors.AsType[*hw.FitError](err); {
-		case unfit:
+		switch {
+		case isMisfit(err):
 			causes[i] = Cause{Name: name, Verdict: Inconclusive, Reason: "It cannot run alone: " + err.Error()}
 		case err != nil:
 			return fmt.Errorf("%s alone: %w", name, err)
@@ -40,8 +40,10 @@ func (b *Baseline) Explain(ctx context.Context, chip *hw.Chip) ([]Cause, error) 
 	return causes, nil
 }
 
+func isMisfit(err error) bool { return errors.As(err, new(*hw.FitError)) }
+
 func causeOf(name string, r *Result) Cause {
-	c := Cause{Name: name, Verdict: r.Verdict, Identical: r.Identical, Reason: r.Reason}
+	c := Cause{Name: name, Verdict: r.Verdict, Identical: r.Identical, Reason: r.Reason, Summary: r.Summary}
 	if m := r.Match; m != nil {
 		c.Effect = m.Unmatched()
 	} else if worst := r.Worst(); worst != nil && !r.Identical {

@@ -106,6 +106,19 @@ type matcher struct {
 type waiting struct {
 	steps  []int64
 	golden bool
+
+	goldenOpening, otherOpening []int64 // the first observed spikes of each run
+}
+
+// open keeps a spike if it is among the first of its run.
+func (w *waiting) open(step int64, golden bool) {
+	steps := &w.otherOpening
+	if golden {
+		steps = &w.goldenOpening
+	}
+	if len(*steps) < opening {
+		*steps = append(*steps, step)
+	}
 }
 
 func (b *Baseline) newMatcher() *matcher {
@@ -129,7 +142,9 @@ func (m *matcher) add(step int64, fired []uint32, golden bool) {
 		if w == nil {
 			continue
 		}
-		m.expire(id, step)
+		if m.expire(id, step); step > m.b.span.transient {
+			w.open(step, golden)
+		}
 		if len(w.steps) == 0 || w.golden == golden {
 			w.steps, w.golden = append(w.steps, step), golden
 			continue
@@ -169,7 +184,7 @@ func (m *matcher) finish() *Match {
 		}
 	}
 	if f := m.first; f.step > 0 {
-		m.FirstSpike = m.b.difference(f.step, f.id, "spike", 0, 1)
+		m.Pattern, m.FirstSpike = m.pattern(), m.b.difference(f.step, f.id, "spike", 0, 1)
 		if f.golden {
 			m.FirstSpike.Golden, m.FirstSpike.Candidate = 1, 0
 		}

@@ -18,6 +18,9 @@ type Options struct {
 	// ToleranceMs is how far a spike may move in a spike-by-spike comparison.
 	// Zero means one step; anything less than a step demands the same step.
 	ToleranceMs float64
+	// WithinPercent, if above 0, rests the verdict on the changes in place of the
+	// scores; see [Changes.Within].
+	WithinPercent float64
 	// Brief leaves out what only figures need: surrogates, convergence,
 	// histograms and rasters. The verdict is the same.
 	Brief bool

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/validate/internal/spikestat"
@@ -45,7 +46,11 @@ func (b *Baseline) CompareRecording(ctx context.Context, rec *network.Recording)
 func (b *Baseline) play(ctx context.Context, t *tape) (c *candidate, err error) {
 	if !b.random {
 		run := func(ctx context.Context, threads int, progress func(float64)) (err error) {
-			c, err = b.match(ctx, setup{inst: b.inst, threads: threads, progress: progress}, t)
+			if c, err = b.match(ctx, setup{inst: b.inst, threads: threads, progress: progress}, new(*t)); err != nil || c.match.FirstSpike == nil {
+				return err
+			}
+			found, err := b.findOffByOne(ctx, *t)
+			c.match.Pattern = strings.TrimSpace(c.match.Pattern + " " + found)
 			return err
 		}
 		err = b.runJobs(ctx, []job{{stage: "golden", run: run}})

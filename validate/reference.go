@@ -14,7 +14,8 @@ import (
 
 // A reference is the golden side of a comparison.
 type reference struct {
-	views    []view // by rising observed time
+	views    []view               // by rising observed time
+	runs     []*spikestat.Summary // by seed
 	first    *spikestat.Summary
 	reused   int
 	warnings []string
@@ -67,7 +68,7 @@ func (b *Baseline) sharedReference(ctx context.Context) (*reference, error) {
 }
 
 func (b *Baseline) newReference(ctx context.Context, summaries []*spikestat.Summary) (*reference, error) {
-	ref := &reference{first: summaries[0]}
+	ref := &reference{runs: summaries, first: summaries[0]}
 	for k, snap := range ref.first.Snapshots {
 		if b.opts.Brief && snap.Steps < b.span.observed {
 			continue

@@ -26,6 +26,10 @@ type Result struct {
 	Verdict Verdict `json:"verdict"`
 	Reason  string  `json:"reason"`           // why, in one sentence
 	Remedy  string  `json:"remedy,omitempty"` // what would settle an inconclusive comparison
+	// Summary says in plain words what has changed, or how much may have.
+	Summary string `json:"summary"`
+	// WithinPercent is that of the Options, if the verdict rests on it.
+	WithinPercent float64 `json:"within_percent,omitempty"`
 	// Sensitivity says in one sentence how large a change would have been caught.
 	Sensitivity string `json:"sensitivity,omitempty"`
 
@@ -35,6 +39,7 @@ type Result struct {
 	TransientMs float64 `json:"transient_ms"`
 
 	Populations []Population `json:"populations"` // without the spike sources
+	Changes     Changes      `json:"changes"`
 	// Scores holds FR, CV and CC for each population in turn. With a Match they
 	// only describe: each has the Result's verdict and no limit.
 	Scores []Score `json:"scores"`
@@ -161,6 +166,10 @@ type Match struct {
 	Extra       int64   `json:"extra"`   // the candidate's spikes without a match
 	MaxShiftMs  float64 `json:"max_shift_ms"`
 
+	// Pattern describes a rule in the spikes that differ, such as an offset or a
+	// refractory time that is a step off, and is empty if none was found.
+	Pattern string `json:"pattern,omitempty"`
+
 	// FirstSpike is the first spike without a match, if any.
 	FirstSpike *Difference `json:"first_spike,omitempty"`
 	// FirstState is where a chip's voltage or current first leaves its
@@ -199,4 +208,5 @@ type Cause struct {
 	RateChangePercent float64 `json:"rate_change_percent"`
 	Identical         bool    `json:"identical"` // not one observed spike changed
 	Reason            string  `json:"reason"`
+	Summary           string  `json:"summary"` // that of its Result
 }

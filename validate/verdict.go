@@ -16,6 +16,8 @@ const (
 	enoughSpikes = 100 // a golden run with fewer lets nothing pass
 )
 
+const giveInput = "Give the network more input, or observe it for longer with --duration."
+
 // judge scores a candidate and gives the verdict.
 func (b *Baseline) judge(ctx context.Context, c *candidate) (*Result, error) {
 	var ref *reference
@@ -50,6 +52,15 @@ func (b *Baseline) judge(ctx context.Context, c *candidate) (*Result, error) {
 		r.decideByMatch()
 	} else {
 		s.conclude(r)
+	}
+	r.Changes = s.changes(c.run != nil, r.Identical)
+	if r.Summary = r.Changes.Summary(); r.Identical && r.Changes.Furthest() != nil {
+		r.Summary = "Not one spike has changed."
+	} else if r.Match != nil && r.Verdict == Pass {
+		r.Summary = "Every spike has its match."
+	}
+	if b.opts.WithinPercent > 0 {
+		r.decideWithin(b.opts.WithinPercent)
 	}
 	return r, nil
 }
@@ -129,8 +140,22 @@ func (r *Result) pass() {
 		scores += " that could be judged"
 	}
 	r.Verdict = Pass
-	r.Reason = fmt.Sprintf("%s are within the seed noise; the nearest to its limit is %s.", scores, r.Worst().describe())
+	r.Reason = fmt.Sprintf("%s are within their limits%s; the nearest to its limit is %s.", scores, r.leeway(), r.Worst().describe())
 	r.warnOfNotes()
+}
+
+// leeway says how far the limits of the passing scores lie beyond the seed noise.
+func (r *Result) leeway() string {
+	var multiples []float64
+	for _, s := range r.Scores {
+		if s.Verdict == Pass && s.SeedMean > 0 {
+			multiples = append(multiples, s.Limit/s.SeedMean)
+		}
+	}
+	if multiples == nil {
+		return ""
+	}
+	return fmt.Sprintf(", which are %.1f to %.1f times the seed noise", slices.Min(multiples), slices.Max(multiples))
 }
 
 func (r *Result) failSilence(golden int64) {
@@ -146,7 +171,7 @@ func (r *Result) failSilence(golden int64) {
 func (r *Result) bothSilent() {
 	r.Verdict = Inconclusive
 	r.Reason = fmt.Sprintf("Neither the %s nor the golden model fires, so there is nothing to compare.", r.subject())
-	r.Remedy = "Give the network more input, or observe it for longer with --duration."
+	r.Remedy = giveInput
 	for i := range r.Scores {
 		r.Scores[i].Verdict = Inconclusive
 	}
@@ -225,13 +250,6 @@ func (r *Result) sensitivity() string {
 		text += "; there are too few spikes or neurons to say for " + strings.Join(blind, ", ")
 	}
 	return text + "."
-}
-
-func percent(p float64) string {
-	if p < 10 {
-		return fmt.Sprintf("%.2g%%", p)
-	}
-	return fmt.Sprintf("%.0f%%", p)
 }
 
 func (s *Score) name() string { return s.Population + " " + strings.ToUpper(string(s.Measure)) }

@@ -94,3 +94,24 @@ func yamlValue(v reflect.Value, unitName string) string {
 	}
 	return strconv.Quote(text)
 }
+
+// A Setting is the dotted path of a key, and its value as YAML.
+type Setting struct{ Key, Value string }
+
+// Differences returns the keys in which a struct differs from another of its
+// type, with its own values, in the order of the fields.
+func Differences(v, base any) []Setting {
+	return appendDifferences(nil, reflect.Indirect(reflect.ValueOf(v)), reflect.Indirect(reflect.ValueOf(base)), "")
+}
+
+func appendDifferences(settings []Setting, v, base reflect.Value, prefix string) []Setting {
+	for _, f := range presentFields(v) {
+		value, other := v.FieldByIndex(f.Index), base.FieldByIndex(f.Index)
+		if value.Kind() == reflect.Struct && !IsText(value.Type()) {
+			settings = appendDifferences(settings, value, other, prefix+f.Key+".")
+		} else if text := yamlValue(value, f.Unit); text != yamlValue(other, f.Unit) {
+			settings = append(settings, Setting{prefix + f.Key, text})
+		}
+	}
+	return settings
+}
