@@ -41,9 +41,20 @@ var columns = []column{
 	{"clipped_weights", Outcome.Ran, func(d Design) any { return d.Counters.ClippedWeights }},
 	{"clipped_delays", Outcome.Ran, func(d Design) any { return d.Counters.ClippedDelays }},
 	{"reason", nil, func(d Design) any { return d.Reason }},
+	{"sound", nil, func(d Design) any { return d.Sound }},
+	{"fits", nil, func(d Design) any { return d.Fits }},
+	{"change_population", hasChange, func(d Design) any { return d.Change.Population }},
+	{"change_measure", hasChange, func(d Design) any { return d.Change.Measure }},
+	{"change_percent", hasChange, func(d Design) any { return float64(d.Change.Percent) }},
+	{"change_low", hasChange, func(d Design) any { return float64(d.Change.Low) }},
+	{"change_high", hasChange, func(d Design) any { return float64(d.Change.High) }},
+	{"change_real", hasChange, func(d Design) any { return d.Change.Real }},
+	{"rejected", nil, func(d Design) any { return d.Rejected }},
 }
 
 func hasLimit(o Outcome) bool { return o.Limit > 0 }
+
+func hasChange(o Outcome) bool { return o.Change.Measure != "" }
 
 func (c column) cell(d Design) string {
 	if c.applies != nil && !c.applies(d.Outcome) {

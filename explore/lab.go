@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/validate"
 )
@@ -43,8 +44,9 @@ type trial struct {
 	Seed uint64   `json:"seed"`
 }
 
-// open checks the study, and announces its workload.
-func (s *Study) open() (*lab, error) {
+// open checks the study, and announces its workload if each design may have to be
+// confirmed so many times.
+func (s *Study) open(confirmations int) (*lab, error) {
 	if s.Network == nil || s.Chip == nil || s.Dir == "" {
 		return nil, errors.New("a study needs a Network, a Chip and a Dir")
 	}
@@ -72,12 +74,13 @@ func (s *Study) open() (*lab, error) {
 		if _, ok := l.store.get(l.trials[i].Key); ok {
 			work.Stored++
 		}
+		work.Confirmations += confirmations
 	}
 	if err := outdir.Prepare(s.Dir); err != nil {
 		return nil, fmt.Errorf("cannot store runs: %w", err)
 	}
 	work.Runs = len(l.trials) - work.Stored
-	work.Estimate = l.estimate(work.Runs)
+	work.Estimate = l.estimate(work.Runs+work.Confirmations, 1+confirmations)
 	l.meter.total = float64(work.Runs)
 	if s.Starting != nil {
 		s.Starting(work)
@@ -156,10 +159,11 @@ func (l *lab) outcomes(ctx context.Context, trials []trial) ([]Outcome, error) {
 	}
 	outcomes := make([]Outcome, len(trials))
 	for i, t := range trials {
-		var ok bool
-		if outcomes[i], ok = l.store.get(t.Key); !ok {
+		r, ok := l.store.get(t.Key)
+		if !ok {
 			return nil, fmt.Errorf("the run of %s has gone from %s; repeat the command", t.Name, l.Dir)
 		}
+		outcomes[i] = l.outcome(r)
 	}
 	return outcomes, nil
 }
@@ -172,8 +176,12 @@ func (l *lab) missing(trials []trial) []trial {
 }
 
 // result gathers designs that have been judged.
-func (l *lab) result(designs []int) *Result {
-	r := &Result{Axes: l.Axes}
+func (l *lab) result(ctx context.Context, designs []int) (*Result, error) {
+	base, err := l.base(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{Axes: l.Axes, Base: base, WithinPercent: l.Options.WithinPercent, AllowLosses: l.AllowLosses}
 	keys := slices.Collect(maps.Keys(l.confirms))
 	for _, i := range designs {
 		r.Designs = append(r.Designs, l.designs[i])
@@ -186,6 +194,19 @@ func (l *lab) result(designs []int) *Result {
 			r.Reused++
 		}
 	}
-	markPareto(r.Designs)
-	return r
+	r.markPareto()
+	return r, nil
+}
+
+// base sizes the study's own chip, and returns nil if the network does not fit it.
+func (l *lab) base(ctx context.Context) (*Base, error) {
+	img, err := l.layOut(ctx, l.Chip)
+	if err != nil || len(img.Misfits) > 0 {
+		return nil, ctx.Err() // the designs may mend what is wrong with it
+	}
+	base := &Base{BitsTotal: img.Budget().Bits[hw.TotalBits]}
+	for _, axis := range l.Axes {
+		base.Values = append(base.Values, config.Value(l.Chip, axis.Key))
+	}
+	return base, nil
 }

@@ -43,6 +43,7 @@ func (l *lab) prepare(ctx context.Context, seed uint64) (*validate.Baseline, err
 	}
 	opts := l.Options
 	opts.Seed, opts.Brief, opts.Progress = seed, true, l.meter.advance
+	opts.WithinPercent = 0 // a stored run serves any limit
 	b, err := validate.NewBaseline(l.Network, opts)
 	if err != nil {
 		return nil, err
@@ -78,7 +79,7 @@ func (l *lab) performSome(ctx context.Context, b *validate.Baseline, trials []tr
 	}
 	l.meter.begin(mine[0].Name, float64(len(mine)), true)
 	return rest, b.CompareAll(ctx, chips, func(i int, r *validate.Result, err error) error {
-		o, err := outcomeOf(mine[i].Seed, r, err)
+		o, err := runOf(mine[i].Seed, r, err)
 		if err != nil {
 			return fmt.Errorf("the design %s: %w", mine[i].Name, err)
 		}
@@ -99,8 +100,8 @@ func (l *lab) memory() int64 {
 // goldenCost is the time of a golden run as a share of a chip's.
 const goldenCost = 0.5
 
-// estimate guesses the time of so many trials and their golden runs.
-func (l *lab) estimate(trials int) time.Duration {
+// estimate guesses the time of so many trials, and of so many sets of golden runs.
+func (l *lab) estimate(trials, sets int) time.Duration {
 	// The costs are in ns on one core.
 	const build, update, event, usualRateHz = 100, 2, 2.5, 5
 	if trials == 0 {
@@ -112,6 +113,6 @@ func (l *lab) estimate(trials int) time.Duration {
 	for _, p := range net.Populations {
 		one += update * float64(p.Size) * ms / net.Step
 	}
-	all := one * (float64(trials) + goldenCost*float64(l.Options.Seeds))
+	all := one * (float64(trials) + goldenCost*float64(sets*l.Options.Seeds))
 	return time.Duration(min(all/float64(min(l.Options.Threads, runtime.NumCPU())), 1<<62))
 }

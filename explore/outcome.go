@@ -1,8 +1,8 @@
 package explore
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/hw"
@@ -23,8 +23,18 @@ type Outcome struct {
 	Reason  string           `json:"reason"`
 	Remedy  string           `json:"remedy,omitempty"`
 
+	// Fits and Sound are those of [validate.RunResult], and false for a design that
+	// could not run.
+	Fits  bool `json:"fits"`
+	Sound bool `json:"sound"`
+	// Change is the largest that is shown to be real, or else the one whose interval
+	// reaches furthest. It is zero if none was measured.
+	Change validate.Change `json:"change,omitzero"`
+
 	// Error is the worst score as a share of its limit, or the share of spikes
-	// without a match if Measure is "spikes". Measure is empty if there is neither.
+	// without a match if Measure is "spikes". In a study with a WithinPercent it is
+	// the furthest reach of an interval as a share of that. Measure is empty if
+	// there is none of these.
 	Error      float64 `json:"error"`
 	Population string  `json:"population,omitempty"`
 	Measure    string  `json:"measure,omitempty"`
@@ -51,24 +61,32 @@ func (o Outcome) Ran() bool { return o.Verdict != DoesNotFit && o.Verdict != Inv
 // Scored reports whether Error means anything.
 func (o Outcome) Scored() bool { return o.Measure != "" }
 
-// outcomeOf sums up what a comparison returned. Not fitting is an outcome; any
-// other error is returned. A design that could not be exported never passes.
-func outcomeOf(seed uint64, r *validate.Result, err error) (Outcome, error) {
+// A run is what is stored of a comparison. Its Outcome is by the scores, and the
+// rest lets a study judge it by any limit on the changes without running it again.
+type run struct {
+	Outcome
+	Changes validate.Changes `json:"changes,omitempty"`
+	Misfit  string           `json:"misfit,omitempty"` // of a design that ran on clipped values
+}
+
+// runOf sums up what a comparison returned. Not fitting is an outcome; any other
+// error is returned.
+func runOf(seed uint64, r *validate.Result, err error) (run, error) {
 	if errors.As(err, new(*hw.FitError)) {
-		return Outcome{Seed: seed, Verdict: DoesNotFit, Reason: err.Error()}, nil
+		return run{Outcome: Outcome{Seed: seed, Verdict: DoesNotFit, Reason: err.Error()}}, nil
 	}
 	if err != nil {
-		return Outcome{}, err
+		return run{}, err
 	}
-	run, memory := r.Chip, r.Chip.Memory
-	if r.Verdict == validate.Pass && len(run.Misfits) > 0 {
-		return Outcome{Seed: seed, Verdict: DoesNotFit, Reason: fmt.Sprint("it passes with clipped values, but ", &run.Misfits[0])}, nil
-	}
-	o := Outcome{
-		Seed: seed, Verdict: r.Verdict, Reason: r.Reason, Remedy: r.Remedy,
+	chip, memory := r.Chip, r.Chip.Memory
+	o := run{Changes: r.Changes, Outcome: Outcome{
+		Seed: seed, Verdict: r.Verdict, Reason: r.Reason, Remedy: r.Remedy, Fits: chip.Fits(), Sound: chip.Sound(),
 		BitsTotal: memory.Bits[hw.TotalBits], BitsWeights: memory.Bits[hw.WeightBits], BitsPerSynapse: memory.BitsPerSynapse,
-		Cores: run.Cores, CyclesMean: run.Cycles.Mean, CyclesMax: run.Cycles.Max, CyclesBudget: run.Cycles.Budget,
-		Counters: run.Counters,
+		Cores: chip.Cores, CyclesMean: chip.Cycles.Mean, CyclesMax: chip.Cycles.Max, CyclesBudget: chip.Cycles.Budget,
+		Counters: chip.Counters,
+	}}
+	if !o.Fits {
+		o.Misfit = chip.Misfits[0].Error()
 	}
 	if m := r.Match; m != nil {
 		o.Measure, o.Error = BySpikes, m.Unmatched()
@@ -76,4 +94,23 @@ func outcomeOf(seed uint64, r *validate.Result, err error) (Outcome, error) {
 		o.Population, o.Measure, o.Error, o.KS, o.Limit = s.Population, string(s.Measure), s.Ratio(), s.KS, s.Limit
 	}
 	return o, nil
+}
+
+// outcome judges a run by the study's rule. A design that could not be exported
+// never passes.
+func (s *Study) outcome(r run) Outcome {
+	o := r.Outcome
+	o.Change = *cmp.Or(r.Changes.Largest(), r.Changes.Furthest(), new(validate.Change))
+	if limit := s.Options.WithinPercent; limit > 0 && o.Ran() {
+		j := r.Changes.Within(limit, s.Network.Duration)
+		o.Verdict, o.Reason, o.Remedy = j.Verdict, j.Reason, j.Remedy
+		o.Population, o.Measure, o.Error, o.KS, o.Limit = "", "", 0, 0, 0
+		if c := r.Changes.Furthest(); c != nil && c.High.Finite() {
+			o.Population, o.Measure, o.Error = c.Population, string(c.Measure), c.Reach()/limit
+		}
+	}
+	if o.Verdict == validate.Pass && r.Misfit != "" {
+		return Outcome{Seed: o.Seed, Verdict: DoesNotFit, Reason: "it passes with clipped values, but " + r.Misfit}
+	}
+	return o
 }

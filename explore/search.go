@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/spikefit/spikefit/hw"
@@ -19,12 +20,15 @@ const maxConfirmations = 100
 // neighbours.
 type Finding struct {
 	Result
-	// Winner is nil if no design passed and was confirmed.
+	// Winner is nil if no design passed and was confirmed. Unless losses are allowed,
+	// it is sound on every seed if any such design is.
 	Winner *Candidate `json:"winner"`
-	// Rejected are smaller designs that passed, but not on fresh seeds.
+	// Rejected are designs that passed, but on fresh seeds did not pass or were not sound.
 	Rejected []Candidate `json:"rejected,omitempty"`
 	// Neighbours are the designs one value away from the winner on one axis.
 	Neighbours []Design `json:"neighbours,omitempty"`
+	// Nearest is, if there is no winner, the design that ran with the least change.
+	Nearest *Design `json:"nearest,omitempty"`
 }
 
 // Verdict is Pass with a winner, Inconclusive if some design might still have
@@ -49,12 +53,14 @@ type Candidate struct {
 	Confirmations []Outcome `json:"confirmations"`
 }
 
-func (c *Candidate) confirmed() bool {
-	return !slices.ContainsFunc(c.Confirmations, func(o Outcome) bool { return o.Verdict != validate.Pass })
+// AlwaysSound reports whether the design was sound on every seed that it ran on.
+func (c *Candidate) AlwaysSound() bool {
+	return c.Sound && !slices.ContainsFunc(c.Confirmations, func(o Outcome) bool { return !o.Sound })
 }
 
-// Search finds the design with the least memory that passes, and passes again
-// on each of several sets of fresh seeds, whose number is confirmations.
+// Search finds the design with the least memory that passes and is sound, and does
+// so again on each of several sets of fresh seeds, whose number is confirmations.
+// If there is none, it finds the smallest that passes without being sound.
 //
 // It judges designs from the smallest up and stops at the first such. It never
 // bisects, since a design that passes can lie between two that fail.
@@ -62,7 +68,7 @@ func (s *Study) Search(ctx context.Context, confirmations int) (*Finding, error)
 	if confirmations < 0 || confirmations > maxConfirmations {
 		return nil, fmt.Errorf("%d confirmations are out of range; give 0 to %d", confirmations, maxConfirmations)
 	}
-	l, err := s.open()
+	l, err := s.open(confirmations)
 	if err != nil {
 		return nil, err
 	}
@@ -73,56 +79,109 @@ func (s *Study) Search(ctx context.Context, confirmations int) (*Finding, error)
 	return l.search(ctx, order, confirmations)
 }
 
-// search judges a batch of designs at a time. What it finds does not depend on
-// the batch's size, since it ignores the designs beyond the winner.
+// search looks for a sound winner, and then for any.
 func (l *lab) search(ctx context.Context, order []int, confirmations int) (*Finding, error) {
 	found, judged := new(Finding), order
-	for rank, i := range order {
-		if rank%l.batch == 0 {
-			if err := l.judge(ctx, order[rank:min(rank+l.batch, len(order))]); err != nil {
-				return nil, err
-			}
-		}
-		if l.designs[i].Verdict != validate.Pass {
-			continue
-		}
-		candidate, err := l.confirm(ctx, i, confirmations)
-		if err != nil {
-			return nil, err
-		}
-		if !candidate.confirmed() {
-			found.Rejected = append(found.Rejected, candidate)
-			continue
-		}
-		near := grid(l.Axes).neighbours(i)
+	rank, err := l.climb(ctx, found, order, confirmations, !l.AllowLosses)
+	if found.Winner != nil {
+		judged = order[:rank+1]
+	} else if err == nil && !l.AllowLosses {
+		rank, err = l.climb(ctx, found, order, confirmations, false)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if found.Winner != nil {
+		near := grid(l.Axes).neighbours(order[rank])
 		if err := l.judge(ctx, near); err != nil {
 			return nil, err
 		}
 		for _, j := range near {
 			found.Neighbours = append(found.Neighbours, l.designs[j])
 		}
-		found.Winner, judged = &candidate, slices.Concat(order[:rank+1], near)
-		break
+		judged = slices.Concat(judged, near)
 	}
-	found.Result = *l.result(slices.Compact(slices.Sorted(slices.Values(judged))))
+	result, err := l.result(ctx, slices.Compact(slices.Sorted(slices.Values(judged))))
+	if err != nil {
+		return nil, err
+	}
+	if found.Result = *result; found.Winner == nil {
+		found.Nearest = nearest(found.Designs)
+	}
 	return found, nil
 }
 
-// confirm compares a design on sets of seeds that follow the study's own.
-func (l *lab) confirm(ctx context.Context, design, times int) (Candidate, error) {
-	c := Candidate{Design: l.designs[design], Confirmations: []Outcome{}}
-	for n := 1; n <= times && c.confirmed(); n++ {
+// climb judges designs in order, a batch at a time, until it has a winner, whose
+// rank it returns. What it finds does not depend on the batch's size, since it
+// ignores the designs beyond the winner.
+func (l *lab) climb(ctx context.Context, found *Finding, order []int, confirmations int, sound bool) (int, error) {
+	good := func(o Outcome) bool { return o.Verdict == validate.Pass && (o.Sound || !sound) }
+	found.Rejected = nil
+	for _, i := range order {
+		l.designs[i].Rejected = false
+	}
+	for rank, i := range order {
+		if rank%l.batch == 0 {
+			if err := l.judge(ctx, order[rank:min(rank+l.batch, len(order))]); err != nil {
+				return 0, err
+			}
+		}
+		if !good(l.designs[i].Outcome) {
+			continue
+		}
+		outcomes, confirmed, err := l.confirm(ctx, i, confirmations, good)
+		if err != nil {
+			return 0, err
+		}
+		l.designs[i].Rejected = !confirmed
+		candidate := Candidate{l.designs[i], outcomes}
+		if confirmed {
+			found.Winner = &candidate
+			return rank, nil
+		}
+		found.Rejected = append(found.Rejected, candidate)
+	}
+	return 0, nil
+}
+
+// confirm compares a design on sets of seeds that follow the study's own, up to
+// the first whose outcome is not good.
+func (l *lab) confirm(ctx context.Context, design, times int, good func(Outcome) bool) (all []Outcome, confirmed bool, err error) {
+	all = []Outcome{}
+	for n := 1; n <= times; n++ {
 		t, err := l.trial(design, l.Options.Seed+uint64(n*l.Options.Seeds))
 		if err != nil {
-			return c, err
+			return nil, false, err
 		}
 		outcomes, err := l.outcomes(ctx, []trial{t})
 		if err != nil {
-			return c, err
+			return nil, false, err
 		}
-		c.Confirmations = append(c.Confirmations, outcomes[0])
+		if all = append(all, outcomes[0]); !good(outcomes[0]) {
+			return all, false, nil
+		}
 	}
-	return c, nil
+	return all, true, nil
+}
+
+// nearest returns the design that came nearest to passing, or nil if none ran.
+// A score stops at 1 however large the damage is, so the change comes first.
+func nearest(designs []Design) *Design {
+	ran := slices.DeleteFunc(slices.Clone(designs), func(d Design) bool { return !d.Ran() })
+	if len(ran) == 0 {
+		return nil
+	}
+	distance := func(d Design) []float64 {
+		failed, change := 0.0, 0.0
+		if d.Verdict == validate.Fail {
+			failed = 1
+		}
+		if d.Change.Real {
+			change = math.Abs(math.Log1p(float64(d.Change.Percent) / 100))
+		}
+		return []float64{failed, change, d.Error}
+	}
+	return new(slices.MinFunc(ran, func(a, b Design) int { return slices.Compare(distance(a), distance(b)) }))
 }
 
 // bySize returns the designs by rising memory, and in the grid's order where it

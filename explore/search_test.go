@@ -24,7 +24,8 @@ func TestSearchFindsWhatTheSweepFindsInFewerRuns(t *testing.T) {
 }
 
 // A scripted search has a letter for each design, by rising memory: f fails, i
-// is inconclusive, p passes, and l passes on the first seeds only.
+// is inconclusive, p passes, and l passes on the first seeds only. u passes but
+// is not sound, and s passes but is sound on the first seeds only.
 func TestScriptedSearches(t *testing.T) {
 	for _, c := range []struct {
 		name, script, want string
@@ -33,6 +34,10 @@ func TestScriptedSearches(t *testing.T) {
 		{"a lucky seed", "flfppppp", "pass: winner [4], 1 rejected, 5 designs, 8 runs"},
 		{"the smallest", "pppppppp", "pass: winner [1], 0 rejected, 2 designs, 4 runs"},
 		{"nothing passes", "fffflfff", "fail: winner [], 1 rejected, 8 designs, 9 runs"},
+		{"losses are passed over", "ufuppppp", "pass: winner [4], 0 rejected, 5 designs, 7 runs"},
+		{"losses on fresh seeds", "fspppppp", "pass: winner [3], 1 rejected, 4 designs, 7 runs"},
+		{"nothing is sound", "ffufufff", "pass: winner [3], 0 rejected, 8 designs, 10 runs"},
+		{"nothing stays sound", "lsffufff", "pass: winner [2], 1 rejected, 8 designs, 11 runs"},
 		{"nothing is known", "ffffffii", "inconclusive: winner [], 0 rejected, 8 designs, 8 runs"},
 	} {
 		for _, batch := range []int{1, 3, 16} {
@@ -44,19 +49,20 @@ func TestScriptedSearches(t *testing.T) {
 }
 
 func scriptedSearch(t *testing.T, script string, batch int) string {
-	l, err := newStudy(t, "weights.bits=1..8").open()
+	l, err := newStudy(t, "weights.bits=1..8").open(2)
 	check(t, err)
 	l.batch = batch
 	l.perform = func(_ context.Context, trials []trial) error {
 		for _, trial := range trials {
-			verdict := validate.Fail
-			switch letter := script[trial.Chip.Weights.Bits-1]; {
-			case letter == 'p', letter == 'l' && trial.Seed == 1:
+			verdict, letter := validate.Fail, script[trial.Chip.Weights.Bits-1]
+			sound := letter != 'u' && (letter != 's' || trial.Seed == 1)
+			switch {
+			case letter == 'p', letter == 'u', letter == 's', letter == 'l' && trial.Seed == 1:
 				verdict = validate.Pass
 			case letter == 'i':
 				verdict = validate.Inconclusive
 			}
-			check(t, l.store.put(trial.Key, Outcome{Seed: trial.Seed, Verdict: verdict}))
+			check(t, l.store.put(trial.Key, run{Outcome: Outcome{Seed: trial.Seed, Verdict: verdict, Sound: sound}}))
 		}
 		return nil
 	}
@@ -64,6 +70,11 @@ func scriptedSearch(t *testing.T, script string, batch int) string {
 	check(t, err)
 	found, err := l.search(t.Context(), order, 2)
 	check(t, err)
+	for _, d := range slices.Concat(found.Designs, found.Neighbours) {
+		if listed := slices.ContainsFunc(found.Rejected, func(c Candidate) bool { return c.Values[0] == d.Values[0] }); d.Rejected != listed {
+			t.Errorf("%s: design %v is marked rejected: %t, and listed so: %t", script, d.Values, d.Rejected, listed)
+		}
+	}
 	var winner []string
 	if w := found.Winner; w != nil {
 		winner = w.Values

@@ -22,9 +22,9 @@ const storeVersion = 1
 type store string
 
 type record struct {
-	Version  int     `json:"version"`
-	Outcome  Outcome `json:"outcome"`
-	Checksum string  `json:"checksum"` // of the key and the outcome
+	Version  int    `json:"version"`
+	Run      run    `json:"outcome"`
+	Checksum string `json:"checksum"` // of the key and the outcome
 }
 
 // digest returns a hash of the JSON form of parts.
@@ -38,18 +38,18 @@ func digest(parts ...any) (string, error) {
 
 func (s store) path(key, extension string) string { return filepath.Join(string(s), key+extension) }
 
-// get returns a stored outcome. A damaged file counts as absent.
-func (s store) get(key string) (Outcome, bool) {
+// get returns a stored run. A damaged file counts as absent.
+func (s store) get(key string) (run, bool) {
 	var r record
 	data, err := os.ReadFile(s.path(key, ".json"))
 	if err != nil || json.Unmarshal(data, &r) != nil || r.Version != storeVersion {
-		return Outcome{}, false
+		return run{}, false
 	}
-	sum, err := digest(key, r.Outcome)
-	return r.Outcome, err == nil && sum == r.Checksum
+	sum, err := digest(key, r.Run)
+	return r.Run, err == nil && sum == r.Checksum
 }
 
-func (s store) put(key string, o Outcome) error {
+func (s store) put(key string, o run) error {
 	sum, err := digest(key, o)
 	if err != nil {
 		return err

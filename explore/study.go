@@ -20,6 +20,8 @@ type Study struct {
 
 	// Options configure each comparison, but Progress tells of the whole study.
 	Options validate.Options
+	// AllowLosses ranks designs that are not sound like those that are.
+	AllowLosses bool
 	// Dir is the folder that stores finished runs.
 	Dir string
 	// Slurm, if set, runs the work on a cluster.
@@ -35,6 +37,8 @@ type Workload struct {
 	Designs int
 	Stored  int // designs whose run is already stored
 	Runs    int // designs to run; a search stops early if it can
+	// Confirmations is the most runs that a search may add on fresh seeds.
+	Confirmations int
 	// Estimate is a rough guess at the time of all these runs and the golden
 	// ones on this machine, from the network's size alone.
 	Estimate time.Duration
@@ -45,14 +49,26 @@ type Design struct {
 	Values []string `json:"values"` // one for each axis
 	Chip   *hw.Chip `json:"-"`      // nil if the design is Invalid
 	Outcome
-	// Pareto marks a design that no other beats in memory or error without
-	// being worse in the other.
+	// Pareto marks a sound design that no other sound one beats in memory or error
+	// without being worse in the other. With AllowLosses all count as sound.
 	Pareto bool `json:"pareto"`
+	// Rejected marks a design of a search that passed, but not again on fresh seeds.
+	Rejected bool `json:"rejected,omitempty"`
+}
+
+// A Base is the chip that the designs depart from. It is sized, and not run.
+type Base struct {
+	Values    []string `json:"values"` // one for each axis
+	BitsTotal int64    `json:"bits_total"`
 }
 
 // A Result holds the designs that a study judged.
 type Result struct {
 	Axes []Axis `json:"axes"`
+	Base *Base  `json:"base,omitempty"` // nil if the network does not fit it
+	// WithinPercent and AllowLosses are the study's.
+	WithinPercent float64 `json:"within_percent,omitempty"`
+	AllowLosses   bool    `json:"allow_losses,omitempty"`
 	// Designs are in the order of the grid, the last axis changing fastest.
 	Designs []Design `json:"designs"`
 	// Runs counts the comparisons that the result rests on, and Reused those of
@@ -65,21 +81,27 @@ type Result struct {
 func (r *Result) Settings(d Design) []string { return grid(r.Axes).settings(d.Values) }
 
 // Smallest returns the passing design with the least memory, the first of
-// several, or nil if none passed.
+// several, or nil if none passed. Unless losses are allowed, one that is not sound
+// is returned only if none is.
 func (r *Result) Smallest() *Design {
 	var best *Design
 	for i := range r.Designs {
-		if d := &r.Designs[i]; d.Verdict == validate.Pass && (best == nil || d.BitsTotal < best.BitsTotal) {
+		switch d := &r.Designs[i]; {
+		case d.Verdict != validate.Pass:
+		case best == nil, r.ranks(*d) && !r.ranks(*best), r.ranks(*d) == r.ranks(*best) && d.BitsTotal < best.BitsTotal:
 			best = d
 		}
 	}
 	return best
 }
 
+// ranks reports whether a design competes with the sound ones.
+func (r *Result) ranks(d Design) bool { return d.Sound || r.AllowLosses }
+
 // Sweep judges every design. One that does not fit, or whose values contradict
 // each other, has a verdict that says so.
 func (s *Study) Sweep(ctx context.Context) (*Result, error) {
-	l, err := s.open()
+	l, err := s.open(0)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +112,7 @@ func (s *Study) Sweep(ctx context.Context) (*Result, error) {
 	if err := l.judge(ctx, all); err != nil {
 		return nil, err
 	}
-	return l.result(all), nil
+	return l.result(ctx, all)
 }
 
 // designs loads the chip of every design. A value that gives no valid design
@@ -124,12 +146,12 @@ func (s *Study) designs() ([]Design, error) {
 	return designs, nil
 }
 
-// markPareto sets Pareto on the designs that ran and have an error to compare.
-func markPareto(designs []Design) {
-	for i := range designs {
-		d := &designs[i]
-		d.Pareto = d.Scored() && !slices.ContainsFunc(designs, func(e Design) bool {
-			return e.Scored() && e.BitsTotal <= d.BitsTotal && e.Error <= d.Error &&
+// markPareto sets Pareto among the designs that rank and have an error to compare.
+func (r *Result) markPareto() {
+	for i := range r.Designs {
+		d := &r.Designs[i]
+		d.Pareto = d.Scored() && r.ranks(*d) && !slices.ContainsFunc(r.Designs, func(e Design) bool {
+			return e.Scored() && r.ranks(e) && e.BitsTotal <= d.BitsTotal && e.Error <= d.Error &&
 				(e.BitsTotal < d.BitsTotal || e.Error < d.Error)
 		})
 	}

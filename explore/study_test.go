@@ -106,7 +106,7 @@ func TestChangedInputsReuseNothing(t *testing.T) {
 
 func TestAClaimedRunIsAwaitedAndThenTakenOver(t *testing.T) {
 	s := newStudy(t, "weights.bits=1,2")
-	l, err := s.open()
+	l, err := s.open(0)
 	check(t, err)
 	release, err := l.store.claim(l.trials[0].Key)
 	check(t, err)
@@ -165,18 +165,37 @@ func TestMistakesAreFoundBeforeAnythingRuns(t *testing.T) {
 
 func TestPareto(t *testing.T) {
 	design := func(bits int64, err float64) Design {
-		return Design{Outcome: Outcome{BitsTotal: bits, Error: err, Measure: "fr"}}
+		return Design{Outcome: Outcome{BitsTotal: bits, Error: err, Measure: "fr", Sound: bits > 5}}
 	}
-	designs := []Design{design(10, 5), design(10, 6), design(20, 5), design(30, 1), design(30, 1), design(40, 2), {}}
-	markPareto(designs)
-	var front []int
-	for i, d := range designs {
-		if d.Pareto {
-			front = append(front, i)
+	r := Result{Designs: []Design{design(10, 5), design(10, 6), design(20, 5), design(30, 1), design(30, 1), design(40, 2), {}, design(5, 3)}}
+	for allow, want := range map[bool][]int{false: {0, 3, 4}, true: {3, 4, 7}} {
+		r.AllowLosses = allow
+		r.markPareto()
+		var front []int
+		for i, d := range r.Designs {
+			if d.Pareto {
+				front = append(front, i)
+			}
+		}
+		if !slices.Equal(front, want) {
+			t.Errorf("with losses allowed: %t, the front is %v, want %v", allow, front, want)
 		}
 	}
-	if want := []int{0, 3, 4}; !slices.Equal(front, want) {
-		t.Errorf("the front is %v, want %v", front, want)
+}
+
+func TestStoredRunsServeAnyLimit(t *testing.T) {
+	s := newStudy(t, "state.voltage=5,24")
+	sweep(t, s)
+	for limit, want := range map[float64][2]validate.Verdict{0.01: {validate.Fail, validate.Inconclusive}, 40: {validate.Fail, validate.Pass}} {
+		s.Options.WithinPercent = limit
+		r, _ := sweep(t, s)
+		for i, d := range r.Designs {
+			compared, err := validate.Compare(t.Context(), s.Network, d.Chip, s.Options)
+			check(t, err)
+			if r.Reused != 2 || d.Verdict != want[i] || d.Reason != compared.Reason {
+				t.Errorf("within %g%%, %v: %s (%d reused), but Compare says %s", limit, d.Values, d.Reason, r.Reused, compared.Reason)
+			}
+		}
 	}
 }
 

@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"reflect"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spikefit/spikefit/internal/unit"
 )
@@ -114,4 +116,22 @@ func appendDifferences(settings []Setting, v, base reflect.Value, prefix string)
 		}
 	}
 	return settings
+}
+
+// Value returns the value of a dotted key of a struct as YAML, or nothing if it
+// has no such key.
+func Value(v any, key string) string {
+	value, unitName := reflect.Indirect(reflect.ValueOf(v)), ""
+	for name := range strings.SplitSeq(key, ".") {
+		if value.Kind() != reflect.Struct {
+			return ""
+		}
+		fields := Fields(value.Type())
+		i := slices.IndexFunc(fields, func(f Field) bool { return f.Key == foldKey(name) })
+		if i < 0 {
+			return ""
+		}
+		value, unitName = value.FieldByIndex(fields[i].Index), fields[i].Unit
+	}
+	return yamlValue(value, unitName)
 }
