@@ -131,7 +131,8 @@ func (c *compiler) slices(role Role, pop int) []Core {
 // shape gives every core its memories, once the synapses are counted.
 func (c *compiler) shape() error {
 	c.sizeKeys()
-	if err := c.Weights.Scale(c.weightFraction); err != nil {
+	fraction := func(pop int, largest float64) [2]int { return (*Chip)(c.Chip).weightFraction(c.Net, pop, largest) }
+	if err := c.Weights.Scale(fraction); err != nil {
 		return err
 	}
 	if err := c.addNeurons(); err != nil {

@@ -15,6 +15,18 @@ type Departure struct {
 	Chip *Chip // has this limit of the original, and none of its others
 }
 
+// The names of departures that have reliefs.
+const (
+	weightTable       = "weight table"
+	ringPrecision     = "ring precision"
+	statePrecision    = "state precision"
+	integrationScheme = "integration scheme"
+	delays            = "delays"
+	saturation        = "saturation"
+	synapseLoss       = "synapse loss"
+	mismatch          = "mismatch"
+)
+
 // Departures returns, for each limit that c has, a chip with that limit alone.
 // The network places the binary points of bare widths.
 func (c *Chip) Departures(net *network.Network) []Departure {
@@ -23,13 +35,14 @@ func (c *Chip) Departures(net *network.Network) []Departure {
 		name   string
 		impose func(d *Chip, net *network.Network)
 	}{
-		{"weight table", c.imposeWeights},
-		{"state precision", c.imposePrecision},
-		{"integration scheme", c.imposeScheme},
-		{"delays", c.imposeDelays},
-		{"saturation", c.imposeRanges},
-		{"synapse loss", c.imposeLoss},
-		{"mismatch", func(d *Chip, _ *network.Network) { d.Mismatch = c.Mismatch }},
+		{weightTable, c.imposeWeights},
+		{ringPrecision, c.imposeRingStep},
+		{statePrecision, c.imposePrecision},
+		{integrationScheme, c.imposeScheme},
+		{delays, c.imposeDelays},
+		{saturation, c.imposeRanges},
+		{synapseLoss, c.imposeLoss},
+		{mismatch, func(d *Chip, _ *network.Network) { d.Mismatch = c.Mismatch }},
 		{"timing", c.imposeTiming},
 	} {
 		d := c.unlimited()
@@ -73,6 +86,24 @@ func (c *Chip) imposeWeights(d *Chip, _ *network.Network) {
 	}
 }
 
+// ringRounds reports whether weights are stored as floats and summed in fixed
+// point, so that they meet a step that no table of theirs has.
+func (c *Chip) ringRounds() bool {
+	_, floats := weights.FloatFormat(c.Weights)
+	return c.Ring.Format.Bare > 0 && (floats || number.IsFloat(c.Weights.Entry))
+}
+
+// imposeRingStep keeps the step of the ring, and not its range. With the load
+// scale the two cannot be parted.
+func (c *Chip) imposeRingStep(d *Chip, _ *network.Network) {
+	if !c.ringRounds() {
+		return
+	}
+	if d.Ring.Format = c.Ring.Format; c.Ring.Scale == WeightScale {
+		d.Ring.Format, d.Weights.Entry = Number{Bare: 48}, Number{Bare: min(c.weightBits(), 32)}
+	}
+}
+
 func (c *Chip) imposeScheme(d *Chip, _ *network.Network) {
 	if c.State.Scheme != ExactScheme {
 		d.State.Scheme, d.State.Constants = c.State.Scheme, c.State.Constants
@@ -92,9 +123,11 @@ func (c *Chip) imposeDelays(d *Chip, _ *network.Network) {
 const moreBits = 12
 
 // extended returns a fixed-point format with more integer and fraction bits, as
-// far as they fit a word.
+// far as they fit a word. A bare width can only gain fraction bits.
 func extended(n Number, integer, fraction int) Number {
-	if f := &n.Format; !f.IsFloat() {
+	if n.Bare > 0 {
+		n.Bare = min(n.Bare+fraction, 63)
+	} else if f := &n.Format; !f.IsFloat() {
 		room := max(63-f.Width(), 0)
 		f.Int, f.Frac = f.Int+min(integer, room), f.Frac+min(fraction, room)
 	}
@@ -118,6 +151,9 @@ func (c *Chip) imposeRanges(d *Chip, net *network.Network) {
 	}
 	if ring := c.Ring.Format.Bare; ring > 0 {
 		entry := weights.Datapath(c.Weights).Entry.Bare
+		if c.Ring.Scale == WeightScale {
+			entry = min(c.weightBits(), 32)
+		}
 		finer := min(moreBits, 48-ring, 32-entry)
 		if d.Ring.Format.Bare, d.Ring.Format.Format = ring+finer, (fixedpoint.Format{}); entry > 0 {
 			d.Weights.Entry = Number{Bare: entry + finer}

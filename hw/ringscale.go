@@ -1,35 +1,42 @@
 package hw
 
 import (
+	"cmp"
+
 	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw/internal/weights"
+	"github.com/spikefit/spikefit/network"
 )
+
+// weightBits returns the width that the largest weight fills in fixed point, or 0
+// if it stays a float throughout.
+func (c *Chip) weightBits() int {
+	const headroom = 8 // of a ring slot over one weight, where entries do not say
+	return cmp.Or(weights.Datapath(c.Weights).Entry.Bare, max(c.Ring.Format.Bare-headroom, c.Ring.Format.Bare/2))
+}
 
 // weightFraction returns the fraction bits of the weights onto a population,
 // given the largest magnitude in the network.
-func (c *compiler) weightFraction(pop int, largest float64) (fraction [2]int) {
-	ring, bits := c.Chip.Ring, c.Img.Datapath.Entry.Bare
-	if bits == 0 {
-		const headroom = 8 // of a ring slot over one weight, where entries do not say
-		bits = max(ring.Format.Bare-headroom, ring.Format.Bare/2)
-	}
+func (c *Chip) weightFraction(net *network.Network, pop int, largest float64) (fraction [2]int) {
+	ring, bits := c.Ring, c.weightBits()
 	switch {
-	case bits == 0 || c.Net.Populations[pop].Source:
+	case bits == 0 || net.Populations[pop].Source:
 		return fraction
 	case ring.Scale == WeightScale:
-		f := fixedpoint.Fit(bits, false, largest/c.Chip.State.Picoamperes())
+		f := fixedpoint.Fit(bits, false, largest/c.State.Picoamperes())
 		return [2]int{f.Frac, f.Frac}
 	}
 	if ring.Format.Bare > 0 {
 		bits = ring.Format.Bare
 	}
-	for sign, flows := range inflows(c.Net, pop) {
+	for sign, flows := range inflows(net, pop) {
 		if ring.Shift >= 0 {
 			fraction[sign] = bits - 1 - ring.Shift
 			continue
 		}
-		fraction[sign] = bits - 1 - loadShift(c.Net, c.Chip, pop, flows)
-		if entry := c.Img.Datapath.Entry.Bare; entry > 0 { // which may be narrower than a slot
-			fraction[sign] = min(fraction[sign], entry-1-weightShift(c.Chip, flows))
+		fraction[sign] = bits - 1 - loadShift(net, c.view(), pop, flows)
+		if entry := weights.Datapath(c.Weights).Entry.Bare; entry > 0 { // which may be narrower than a slot
+			fraction[sign] = min(fraction[sign], entry-1-weightShift(c.view(), flows))
 		}
 	}
 	return fraction
