@@ -29,8 +29,9 @@ func Compile(ctx context.Context, inst *network.Instance, chip *Chip, opts Optio
 }
 
 // Plan is [Compile] without the synapses' bits: every memory has its final
-// size and the Misfits are the same, but the Image cannot be run, and weights
-// that would be zeroed may not be counted. It needs much less time and memory.
+// size and the Misfits are the same, but the Image cannot be run. It needs much less
+// time and memory, and so tells of zeroed or stray weights only if a projection's
+// mean weight is less than a step.
 func Plan(ctx context.Context, inst *network.Instance, chip *Chip, opts Options) (*Image, error) {
 	return compile(ctx, inst, chip, opts, false)
 }
@@ -56,7 +57,7 @@ func compile(ctx context.Context, inst *network.Instance, chip *Chip, opts Optio
 		}
 	}
 	for class := range c.Weights.Classes {
-		fill = fill || c.Weights.MayClip(class) // only storing the weights tells for sure
+		fill = fill || c.Weights.MayClip(class) || c.Weights.MayZero(class) // only storing the weights tells for sure
 	}
 	if fill {
 		if err := c.mapper.Fill(ctx); err != nil {
@@ -173,6 +174,7 @@ func (c *compiler) route() error {
 // finish returns the Image, with the report of what was lost.
 func (c *compiler) finish() *Image {
 	c.ReportLosses()
+	c.warnOfWeights()
 	img, report := c.Img, &c.Report
 	return &Image{
 		Chip: (*Chip)(img.Chip), Network: c.Net.Name, Seed: img.Seed, Step: img.Step, Populations: img.Populations,

@@ -8,11 +8,13 @@ import (
 	"github.com/spikefit/spikefit/network"
 )
 
+// ringHeadroom is the bits of a ring slot above one weight, where entries do not say.
+const ringHeadroom = 8
+
 // weightBits returns the width that the largest weight fills in fixed point, or 0
 // if it stays a float throughout.
 func (c *Chip) weightBits() int {
-	const headroom = 8 // of a ring slot over one weight, where entries do not say
-	return cmp.Or(weights.Datapath(c.Weights).Entry.Bare, max(c.Ring.Format.Bare-headroom, c.Ring.Format.Bare/2))
+	return cmp.Or(weights.Datapath(c.Weights).Entry.Bare, max(c.Ring.Format.Bare-ringHeadroom, c.Ring.Format.Bare/2))
 }
 
 // weightFraction returns the fraction bits of the weights onto a population,

@@ -22,6 +22,7 @@ type filler struct {
 	grid       []int32 // for each place in a batch's rows, 1 + the entry that it holds, or 0
 	magnitudes []float64
 	random     rng.Stream
+	records    []weights.Record
 	err        error
 }
 
@@ -42,13 +43,16 @@ func (x *mapper) Fill(ctx context.Context) error {
 		shape.Allocate(m)
 	}
 	workers := x.newWorkers()
+	for i := range workers {
+		workers[i].records = x.Weights.NewRecords()
+	}
 	err := x.Walk(ctx, true, 0.4, 1, x.gather(func(worker int, b *bus, rows [][]network.Synapse) {
 		source := x.Img.Populations[b.pop].First + b.first
 		workers[worker].random = rng.New(rng.Key(x.Img.Seed, rng.Assignment, uint64(source)))
 		x.batches(&workers[worker], b, rows, x.fillBatch)
 	}))
 	for i := range workers {
-		x.AddLosses(workers[i].Losses)
+		x.Weights.AddRecords(workers[i].records)
 		err = cmp.Or(err, workers[i].err)
 	}
 	return err
@@ -105,7 +109,7 @@ func (x *mapper) fillRow(w *busWorker, t batch, core int32, row int, places []in
 		if n > 0 {
 			e := &t.entries[n-1]
 			low = uint64(int(e.label) | word.used.Width<<word.used.Offset | min(int(e.delay), x.longest)&delayMask<<word.delay.Offset)
-			weight = k.Code(class.Raised(e.magnitude), &w.random, &w.Losses[t.class/2])
+			weight = k.Code(class.Raised(e.magnitude), &w.random, &w.records[t.class])
 		}
 		out.Put(low, lowBits)
 		out.Put(0, uint(word.spare.Width))

@@ -35,19 +35,23 @@ func (j *Job) Misfit(e image.FitError) {
 	}
 }
 
-// ReportLosses lists the projections that suffered, and warns of each.
+// ReportLosses lists the projections that suffered, and warns of each loss but
+// that of zeroed weights, whose remedy takes the whole chip.
 func (j *Job) ReportLosses() {
 	for i, loss := range j.Losses {
 		loss.Projection = weights.ProjectionName(j.Net, i)
-		loss.Synapses = j.Weights.Classes[2*i].Count + j.Weights.Classes[2*i+1].Count
+		for _, class := range j.Weights.Classes[2*i:][:2] {
+			loss.Synapses += class.Count
+			loss.ZeroedWeights += class.Record.Zeroed
+			loss.ClippedWeights += class.Record.Clipped
+		}
 		j.Report.Synapses += loss.Synapses - loss.LostSynapses
-		suffered := false
+		suffered := loss.ZeroedWeights > 0
 		for _, kind := range []struct {
 			count int64
 			what  string
 		}{
 			{loss.LostSynapses, "synapses find no place on the chip"},
-			{loss.ZeroedWeights, "weights round to zero; raise weights.bits or weights.entry"},
 			{loss.ClippedWeights, "weights are clipped to the largest that can be stored"},
 			{loss.ClippedDelays, "delays are clipped to what the chip can do"},
 		} {
@@ -70,8 +74,6 @@ func (j *Job) AddLosses(losses []image.Loss) {
 	for i, loss := range losses {
 		sum := &j.Losses[i]
 		sum.LostSynapses += loss.LostSynapses
-		sum.ZeroedWeights += loss.ZeroedWeights
-		sum.ClippedWeights += loss.ClippedWeights
 		sum.ClippedDelays += loss.ClippedDelays
 	}
 }

@@ -24,7 +24,7 @@ type filler struct {
 	sorted     []network.Synapse
 	magnitudes [2][]float64
 	random     rng.Stream
-	losses     []image.Loss
+	records    []weights.Record
 	err        error
 	_          [64]byte // keeps workers out of each other's cache lines
 }
@@ -35,13 +35,13 @@ func (r *mapper) Fill(ctx context.Context) error {
 	}
 	fillers := make([]filler, r.Threads)
 	for i := range fillers {
-		fillers[i] = filler{sorter: r.newSorter(), losses: make([]image.Loss, len(r.Losses))}
+		fillers[i] = filler{sorter: r.newSorter(), records: r.Weights.NewRecords()}
 	}
 	err := r.Walk(ctx, true, 0.4, 1, func(worker int, source uint32, synapses []network.Synapse) {
 		r.fillSource(&fillers[worker], int(source), synapses)
 	})
 	for i := range fillers {
-		r.AddLosses(fillers[i].losses)
+		r.Weights.AddRecords(fillers[i].records)
 		err = cmp.Or(err, fillers[i].err)
 	}
 	return err
@@ -143,7 +143,7 @@ func (r *mapper) fillRow(f *filler, core int, b *block, index int, synapses []ne
 		}
 		out.Put(uint64(low), lowBits)
 		out.Put(0, uint(word.spare.Width))
-		out.Put(k.Code(math.Abs(s.Weight), &f.random, &f.losses[s.Projection]), uint(word.weight.Width))
+		out.Put(k.Code(math.Abs(s.Weight), &f.random, &f.records[weights.ClassOf(s)]), uint(word.weight.Width))
 	}
 	out.Flush()
 }

@@ -24,6 +24,7 @@ type Class struct {
 	Table   *lut.Table // of magnitudes in pA, with projection scope
 	Coder   *Coder     // with projection scope, or without tables
 	Number  int        // among the classes of its sign between the same two populations
+	Record  Record     // once the weights are stored
 
 	reach float64 // no larger magnitude is stored
 }

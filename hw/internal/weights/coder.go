@@ -20,6 +20,7 @@ type Coder struct {
 	Entries []uint64 // the table as stored
 
 	table      *lut.Table // if Tabled
+	values     []float64  // of each entry, in pA
 	faults     []fault    // of each entry
 	stochastic bool
 
@@ -28,6 +29,7 @@ type Coder struct {
 	float    fixedpoint.Format // otherwise
 	unit     float64           // pA
 	smallest float64           // in that unit, the least magnitude that the ring does not round to 0
+	ringStep float64           // in pA, if a stored float is rounded to it when it is added
 }
 
 // A fault is what went wrong in storing a weight.
@@ -47,13 +49,17 @@ func (p *Plan) newCoder(pop, sign int, table *lut.Table, largest float64) *Coder
 		k.smallest = math.Ldexp(0.5, -p.img.Populations[pop].WeightFraction[sign])
 	}
 	float, isFloat := FloatFormat(stored)
+	if isFloat || format.IsFloat() {
+		k.ringStep = 2 * k.smallest * k.unit
+	}
 	switch coding := p.img.Datapath.Coding; {
 	case isFloat:
 		k.float = float
 	case coding == image.Tabled:
 		k.Entries, k.faults = make([]uint64, len(table.Values)), make([]fault, len(table.Values))
+		k.values = make([]float64, len(table.Values))
 		for i, value := range table.Values {
-			k.Entries[i], k.faults[i] = k.round(format, value, number.Nearest, 0)
+			k.Entries[i], k.values[i], k.faults[i] = k.round(format, value, number.Nearest, 0)
 		}
 	case coding == image.Scaled:
 		k.top = float64(Entries(stored) - 1)
@@ -66,40 +72,43 @@ func (p *Plan) newCoder(pop, sign int, table *lut.Table, largest float64) *Coder
 	return k
 }
 
-func (k *Coder) round(format fixedpoint.Format, magnitude float64, mode fixedpoint.Mode, random uint32) (uint64, fault) {
+// round returns the bits of a magnitude in a format, and the pA that they stand for.
+func (k *Coder) round(format fixedpoint.Format, magnitude float64, mode fixedpoint.Mode, random uint32) (uint64, float64, fault) {
 	bits, over := format.Encode(magnitude/k.unit, mode, random)
-	switch {
+	switch value := format.Decode(bits); {
 	case over:
-		return bits, clipped
-	case bits == 0 || format.Decode(bits) < k.smallest:
-		return bits, zeroed
+		return bits, value * k.unit, clipped
+	case bits == 0 || value < k.smallest:
+		return bits, 0, zeroed
+	default:
+		return bits, value * k.unit, 0
 	}
-	return bits, 0
 }
 
-// Code returns the weight field for a magnitude, and counts its fault.
-func (k *Coder) Code(magnitude float64, random *rng.Stream, loss *image.Loss) uint64 {
+// Code returns the weight field for a magnitude, and records what became of it.
+func (k *Coder) Code(magnitude float64, random *rng.Stream, record *Record) uint64 {
 	var field uint64
+	var stored float64
 	var went fault
 	switch {
 	case k.table != nil && k.stochastic:
 		i := k.table.IndexStochastic(magnitude, uint32(random.Uint64()))
-		field, went = uint64(i), k.faults[i]
+		field, stored, went = uint64(i), k.values[i], k.faults[i]
 	case k.table != nil:
 		i := k.table.Index(magnitude)
-		field, went = uint64(i), k.faults[i]
+		field, stored, went = uint64(i), k.values[i], k.faults[i]
 	case !k.float.IsFloat():
 		field, went = k.linear(magnitude, random)
+		stored = float64(field) * k.step
 	case k.stochastic:
-		field, went = k.round(k.float, magnitude, fixedpoint.Mode{Rounding: fixedpoint.Stochastic}, uint32(random.Uint64()))
+		field, stored, went = k.round(k.float, magnitude, fixedpoint.Mode{Rounding: fixedpoint.Stochastic}, uint32(random.Uint64()))
 	default:
-		field, went = k.round(k.float, magnitude, fixedpoint.Mode{Rounding: fixedpoint.Even}, 0)
+		field, stored, went = k.round(k.float, magnitude, fixedpoint.Mode{Rounding: fixedpoint.Even}, 0)
 	}
-	if went == clipped {
-		loss.ClippedWeights++
-	} else if went == zeroed && magnitude != 0 {
-		loss.ZeroedWeights++
+	if k.ringStep > 0 {
+		stored = math.Round(stored/k.ringStep) * k.ringStep
 	}
+	record.add(magnitude, stored, went)
 	return field
 }
 

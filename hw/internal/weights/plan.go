@@ -20,6 +20,7 @@ import (
 // A Plan says how the weights of one network are stored on one chip.
 type Plan struct {
 	Classes []Class // see [ClassOf]
+	Largest float64 // stored magnitude of all, in pA, once they have their scale
 
 	net *network.Network
 	img *view.Image
@@ -68,6 +69,7 @@ func (p *Plan) Scale(fraction func(pop int, largest float64) [2]int) error {
 			largest = max(largest, math.Abs(pop.Poisson.Weight))
 		}
 	}
+	p.Largest = largest
 	for pop := range p.img.Populations {
 		p.img.Populations[pop].WeightFraction = fraction(pop, largest)
 	}
@@ -101,6 +103,18 @@ func (p *Plan) tabulate(class *Class, proj *network.Projection, sign int) (float
 		}
 	}
 	return slices.Max(class.Table.Values), nil
+}
+
+// Sharing returns the largest magnitude that may share a linear scale with the
+// weights of a class.
+func (p *Plan) Sharing(class int) float64 {
+	largest := p.Classes[class].Largest
+	for other := class % 2; other < len(p.Classes) && p.img.Chip.Weights.Scope != spec.ProjectionScope; other += 2 {
+		if p.net.Projections[other/2].To == p.net.Projections[class/2].To {
+			largest = max(largest, p.Classes[other].Largest)
+		}
+	}
+	return largest
 }
 
 // MayClip reports whether a class could have a weight that is too large to store.
