@@ -10,8 +10,8 @@ import (
 	"github.com/spikefit/spikefit/network"
 )
 
-// record runs img on the emulator, fills the tables of what is expected, and
-// returns the spikes.
+// record runs img on the emulator, fills the tables of what is expected and the
+// losses, and returns the spikes.
 func (v *Vectors) record(ctx context.Context, img *hw.Image, input []network.Event, threads int, progress func(float64)) (spikes []network.Event, err error) {
 	m, err := emulator.New(ctx, img, input, emulator.Options{Threads: threads, Progress: func(done float64) { progress(done / 2) }})
 	if err != nil {
@@ -38,6 +38,8 @@ func (v *Vectors) record(ctx context.Context, img *hw.Image, input []network.Eve
 		progress((1 + float64(step)/float64(v.Steps)) / 2)
 	}
 	putEvents(v.table(spikesTable), img, spikes)
+	report := m.Report()
+	v.Counters, v.Warnings = &report.Counters, report.Warnings
 	return spikes, nil
 }
 

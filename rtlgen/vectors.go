@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/bigmem"
 	"github.com/spikefit/spikefit/internal/names/field"
@@ -30,6 +31,11 @@ type Vectors struct {
 	Steps      int     `json:"steps"`
 	StateEvery int     `json:"state_every"`
 	Tables     []Entry `json:"tables"`
+
+	// Counters and Warnings are those of the run that made the vectors. If an export
+	// has no Counters, [Design.Verify] fills in both.
+	Counters *emulator.Counters `json:"counters,omitempty"`
+	Warnings []string           `json:"warnings,omitempty"`
 }
 
 const vectorPrefix = "vector_"

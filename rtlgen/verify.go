@@ -67,6 +67,7 @@ func (d *Design) Verify(ctx context.Context, opts VerifyOptions) error {
 		}
 	}
 	if first == nil {
+		want.Counters, want.Warnings = got.Counters, got.Warnings
 		return d.verifyTotals(ctx)
 	}
 	return first

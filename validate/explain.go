@@ -44,7 +44,9 @@ func isMisfit(err error) bool { return errors.As(err, new(*hw.FitError)) }
 
 func causeOf(name string, r *Result) Cause {
 	c := Cause{Name: name, Verdict: r.Verdict, Identical: r.Identical, Reason: r.Reason, Summary: r.Summary}
-	if m := r.Match; m != nil {
+	if far := r.Changes.Furthest(); r.WithinPercent > 0 && far != nil {
+		c.Effect, c.Population, c.Measure = min(far.Reach(), math.MaxFloat32)/r.WithinPercent, far.Population, far.Measure
+	} else if m := r.Match; m != nil {
 		c.Effect = m.Unmatched()
 	} else if worst := r.Worst(); worst != nil && !r.Identical {
 		c.Effect, c.Population, c.Measure, c.KS, c.Limit = worst.Ratio(), worst.Population, worst.Measure, worst.KS, worst.Limit

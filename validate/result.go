@@ -197,7 +197,8 @@ type Cause struct {
 	Name    string  `json:"name"`
 	Verdict Verdict `json:"verdict"`
 	// Effect is the worst score as a share of its limit or, spike by spike, the
-	// share of spikes without a match.
+	// share of spikes without a match. With a WithinPercent it is the furthest reach
+	// of an interval as a share of that.
 	Effect float64 `json:"effect"`
 	// Population and Measure name the worst score, and KS and Limit are its own.
 	Population string  `json:"population,omitempty"`

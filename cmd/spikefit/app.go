@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/jedib0t/go-pretty/v6/text"
+	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/spikefit/spikefit/cmd/internal/report"
@@ -21,12 +22,15 @@ type app struct {
 	json    bool
 	quiet   bool
 	threads int // at least 1 once a command runs
+
+	command            *cobra.Command // that is running
+	printed, committed bool           // its result is on stdout, and in its folder
 }
 
 // result prints a command's result to stdout: v with --json, and otherwise
 // whatever plain writes.
 func (a *app) result(v any, plain func(io.Writer)) error {
-	if a.json {
+	if a.printed = true; a.json {
 		return outdir.JSON(v)(a.stdout)
 	}
 	var buf strings.Builder

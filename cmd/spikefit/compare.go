@@ -28,6 +28,7 @@ type compareCommand struct {
 	verdictFlags
 	recording recordingFlags
 	explain   bool
+	strict    bool
 	noTheory  bool
 	out       string
 }
@@ -38,22 +39,28 @@ func newCompareCommand(a *app) *cobra.Command {
 		Use:   "compare [NETWORK]",
 		Short: "Judge a chip against the golden model",
 		Long: `Compare runs a network on a chip and on the float64 golden model, and says whether the chip keeps
-its activity. It prints the verdict, the scores and the chip's memory, timing and losses, and writes
-report.html and report.json.
+its activity. It prints the verdict, how much each population has changed, what to do next, and the
+chip's memory, timing and losses. It writes report.html and report.json.
+
+The verdict asks whether the chip is further from the golden model than another seed could be. With
+--within it asks whether every change is shown to be that small. A design is sound if it fits, and
+no spike was dropped or late and no core overran; the headline says if it is not.
 
 Without NETWORK it compares the microcircuit at scale 0.1. A named network runs at full scale.
 Golden runs are kept in $SPIKEFIT_CACHE, or else your cache folder, so a second chip costs one run.
 
-Exit codes: 0 pass; 1 fail or does not fit; 2 bad input; 3 inconclusive.`,
+Exit codes: 0 pass; 1 fail, cannot run, or with --strict not sound; 2 bad input; 3 inconclusive.`,
 		Example: `  spikefit compare
+  spikefit compare network.yaml --set state.voltage=12 --within 2% --strict
   spikefit compare network.yaml --chip spinnaker1 --set slowdown=20 --explain
   spikefit compare network.yaml --recording spikes-*.dat`,
 		RunE: c.run,
 	}
 	c.add(cmd)
-	cmd.Flags().BoolVar(&c.explain, "explain", false, "also run each of the chip's limits alone, and rank them")
+	cmd.Flags().BoolVar(&c.explain, "explain", false, "run each of the chip's limits alone, and try cures for a failure")
+	strictFlag(cmd, &c.strict)
 	cmd.Flags().BoolVar(&c.noTheory, "no-theory", false, "leave the mean-field error matrix out of the report")
-	outFlag(cmd, &c.out)
+	outFlag(cmd, &c.out, reportJSON)
 	c.recording.add(cmd)
 	return cmd
 }
@@ -90,14 +97,15 @@ func (c *compareCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	doc, err := c.compare(cmd.Context(), d, opts)
 	if err != nil {
-		return err
+		dir.Discard()
+		return c.misfit(d, c.out, reportJSON, err)
 	}
-	if err := commit(dir, file{reportJSON, outdir.JSON(doc)}, file{reportHTML, doc.WriteHTML}); err != nil {
+	if err := c.commit(dir, file{reportJSON, outdir.JSON(doc)}, file{reportHTML, doc.WriteHTML}); err != nil {
 		return err
 	}
 	err = c.present(doc, fact{"Report", dir.Path(reportHTML)})
 	c.warnBriefly(doc.AllWarnings(), dir.Path(reportHTML))
-	return cmp.Or(err, statusOf(doc.Verdict))
+	return cmp.Or(err, statusOf(doc.Verdict, c.strict && !doc.Fitness.Sound))
 }
 
 func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.Options) (*report.Comparison, error) {
@@ -137,16 +145,40 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 	if doc.Result, err = b.Compare(ctx, d.chip); err != nil {
 		return nil, err
 	}
-	doc.Memory = doc.Result.Chip.Memory
 	doc.Warnings = append(exportRefusal(doc.Result.Chip.Misfits), doc.Warnings...)
 	if theoryErr != nil {
 		doc.Warnings = append(doc.Warnings, fmt.Sprint("the report has no error matrix: ", theoryErr))
 	}
-	if c.explain {
-		p.phase("", 1)
-		doc.Causes, err = b.Explain(ctx, d.chip)
+	return doc, c.advise(ctx, d, b, doc, p)
+}
+
+// quickRun is the number of synapses up to which a cure is tried unasked.
+const quickRun = 5e7
+
+// advise finds what would make the design sound and, with --explain, why it fails.
+func (c *compareCommand) advise(ctx context.Context, d *design, b *validate.Baseline, doc *report.Comparison, p *progress) (err error) {
+	run := doc.Result.Chip
+	cure := run.TimingCure(d.chip)
+	if c.explain || run.Synapses <= quickRun {
+		p.phase("", 0.2)
+		if cure, err = b.CureTiming(ctx, d.chip, run); err != nil {
+			return err
+		}
 	}
-	return doc, err
+	if doc.Fitness = report.NewFitness(run, cure); !c.explain {
+		return nil
+	}
+	p.phase("", 0.5)
+	if doc.Causes, err = b.Explain(ctx, d.chip); err != nil || doc.Verdict != validate.Fail {
+		return err
+	}
+	p.phase("", 1)
+	doc.Diagnosis, err = b.Diagnose(ctx, d.chip, doc.Causes, cure)
+	return err
+}
+
+func strictFlag(cmd *cobra.Command, dst *bool) {
+	cmd.Flags().BoolVar(dst, "strict", false, "exit with 1 unless the design is also sound")
 }
 
 // checkFit returns the [hw.FitError] of a design that cannot run. It draws the

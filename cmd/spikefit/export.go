@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spikefit/spikefit/cmd/internal/report"
+	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/prose"
@@ -50,7 +51,7 @@ Formats: ` + formatNames(memfile.Formats()) + ".",
 	f.design.add(cmd, "fpga")
 	cmd.Flags().StringSliceVar(&f.formats, "format", []string{string(memfile.Memh)}, "write each memory in these `FORMATS`, or in \"all\"")
 	cmd.Flags().Var(&f.duration, "duration", "model time of the test vectors, 0 for none (default 100ms, or the network's if shorter)")
-	outFlag(cmd, &f.out)
+	outFlag(cmd, &f.out, manifestJSON)
 	return cmd
 }
 
@@ -124,10 +125,11 @@ func (f *exportFlags) run(ctx context.Context, a *app, name string) error {
 		return err
 	}
 	p.done()
-	a.warn(slices.Concat(img.Warnings, d.Warnings)...)
+	a.committed = true
 	s := summariseExport(f.out, d)
+	a.warn(s.Warnings...)
 	return a.result(s, func(w io.Writer) {
-		report.Paragraph(w, "", fmt.Sprintf("Exported %s to %s", s.design(), outdir.Printable(f.out)))
+		report.Paragraph(w, "", fmt.Sprintf("Exported %s to %s%s", s.design(), outdir.Printable(f.out), s.caveat()))
 		s.print(w)
 	})
 }
@@ -144,9 +146,12 @@ type exportSummary struct {
 	Bits     int64            `json:"bits"`
 	Formats  []memfile.Format `json:"formats"`
 	Vectors  rtlgen.Coverage  `json:"vectors,omitzero"`
-	Verilog  bool             `json:"verilog"`
-	Note     string           `json:"note,omitempty"`
-	Warnings []string         `json:"warnings,omitempty"`
+	// Counters and Sound are of the run behind the vectors, and absent without one.
+	Counters *emulator.Counters `json:"counters,omitempty"`
+	Sound    *bool              `json:"sound,omitempty"`
+	Verilog  bool               `json:"verilog"`
+	Note     string             `json:"note,omitempty"`
+	Warnings []string           `json:"warnings,omitempty"`
 }
 
 func summariseExport(dir string, d *rtlgen.Design) exportSummary {
@@ -157,6 +162,9 @@ func summariseExport(dir string, d *rtlgen.Design) exportSummary {
 		Vectors: d.Coverage(), Verilog: m.NoVerilog == "", Note: cmp.Or(m.Note, m.NoVerilog),
 		Warnings: slices.Concat(m.Image.Warnings, d.Warnings),
 	}
+	if v := m.Vectors; v != nil && v.Counters != nil {
+		s.Counters, s.Sound, s.Warnings = v.Counters, new(v.Counters.OnTime()), append(s.Warnings, v.Warnings...)
+	}
 	for _, e := range m.Memories {
 		s.Bits += e.Bits()
 	}
@@ -164,6 +172,14 @@ func summariseExport(dir string, d *rtlgen.Design) exportSummary {
 }
 
 func (s exportSummary) design() string { return outdir.Printable(s.Network + " on " + s.Chip) }
+
+// caveat ends the headline of a design that is not sound.
+func (s exportSummary) caveat() string {
+	if s.Counters == nil || s.Counters.OnTime() {
+		return ""
+	}
+	return ", BUT it " + report.Faults(true, *s.Counters)
+}
 
 func (s exportSummary) print(w io.Writer) {
 	report.Paragraph(w, "  Memories  ", fmt.Sprintf("%s in %s, %s, as %s",
@@ -174,6 +190,9 @@ func (s exportSummary) print(w io.Writer) {
 			text += fmt.Sprintf(". %s of %s never spike, so their synapses are checked only by totals", prose.Count(v.Silent), prose.Plural(v.Neurons, "neuron"))
 		}
 		report.Paragraph(w, "  Vectors   ", text)
+	}
+	if s.Counters != nil && report.LossList(*s.Counters) != "" {
+		report.Paragraph(w, "  Losses    ", report.LossList(*s.Counters)+" in the run behind the vectors")
 	}
 	if s.Note != "" {
 		report.Paragraph(w, "  Note      ", outdir.Printable(s.Note))

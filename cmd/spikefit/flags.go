@@ -3,9 +3,11 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -26,6 +28,7 @@ type designFlags struct {
 
 // A design is a network and the chip to put it on.
 type design struct {
+	name   string // of the network, as it was given
 	net    *network.Network
 	chip   *hw.Chip // nil if none was named
 	inputs []string // the files that were read
@@ -49,7 +52,7 @@ func namesOrFiles(names []string) cobra.CompletionFunc {
 
 // load reads the chip, and the network with that name or path.
 func (f *designFlags) load(a *app, name string) (*design, error) {
-	var d design
+	d := design{name: name}
 	var err error
 	if f.chip == "" && len(f.set) > 0 {
 		return nil, errors.New("--set changes a chip, and none is named; add --chip")
@@ -95,10 +98,11 @@ func (f *timeFlags) apply(net *network.Network) error {
 	return net.Validate()
 }
 
-// outFlag adds --out, the folder for a command's files.
-func outFlag(cmd *cobra.Command, dst *string) {
+// outFlag adds --out, the folder for a command's files, of which one holds its result.
+func outFlag(cmd *cobra.Command, dst *string, result string) {
 	cmd.Flags().StringVarP(dst, "out", "o", filepath.Join("spikefit-out", cmd.Name()), "write files to the folder `DIR`")
 	must(cmd.MarkFlagDirname("out"))
+	must(cmd.Flags().SetAnnotation("out", resultNote, []string{result}))
 }
 
 // A modelTime is a flag that holds a span of model time.
@@ -113,6 +117,9 @@ func (t *modelTime) String() string {
 	if !t.set {
 		return ""
 	}
+	if t.ms >= 1000 && math.Mod(t.ms, 100) == 0 {
+		return strconv.FormatFloat(t.ms/1000, 'g', -1, 64) + "s"
+	}
 	return strconv.FormatFloat(t.ms, 'g', -1, 64) + "ms"
 }
 
@@ -123,6 +130,29 @@ func (t *modelTime) Set(s string) error {
 		return errors.New("give a time such as 500ms, 10s or 15min")
 	}
 	*t = modelTime{ms, true}
+	return nil
+}
+
+// A percentage is a flag that holds a positive number of percent, or 0 if it is not given.
+type percentage float64
+
+func (p *percentage) Type() string { return "PERCENT" }
+
+func (p *percentage) String() string {
+	if *p == 0 {
+		return ""
+	}
+	return strconv.FormatFloat(float64(*p), 'g', -1, 64) + "%"
+}
+
+// Set demands the sign, since a bare 0.05 could mean 5% as well as 0.05%.
+func (p *percentage) Set(s string) error {
+	number, hasSign := strings.CutSuffix(strings.TrimSpace(s), "%")
+	x, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if !hasSign || err != nil || !(x > 0) || math.IsInf(x, 0) {
+		return errors.New("give a positive percentage with its sign, such as 2%")
+	}
+	*p = percentage(x)
 	return nil
 }
 
@@ -139,17 +169,19 @@ type verdictFlags struct {
 	times     timeFlags
 	seeds     int
 	tolerance modelTime
+	within    percentage
 }
 
 func (f *verdictFlags) add(cmd *cobra.Command) {
 	f.designFlags.add(cmd, defaultChip)
+	cmd.Flags().Var(&f.within, "within", "pass only if every change is shown to be within this, such as 2%")
 	cmd.Flags().IntVar(&f.seeds, "seeds", validate.DefaultSeeds, "measure the seed noise on `N` golden runs")
 	f.times.add(cmd)
 	cmd.Flags().Var(&f.tolerance, "tolerance", "how far a spike may move if nothing in the network is random (default: one step)")
 }
 
 func (f *verdictFlags) load(a *app, name string) (*design, validate.Options, error) {
-	opts := validate.Options{Seed: f.seed, Seeds: f.seeds, Threads: a.threads, Store: validate.DefaultStore()}
+	opts := validate.Options{Seed: f.seed, Seeds: f.seeds, Threads: a.threads, Store: validate.DefaultStore(), WithinPercent: float64(f.within)}
 	if f.seeds < 1 {
 		return nil, opts, fmt.Errorf("--seeds is %d; give at least 1, or leave it out for %d", f.seeds, validate.DefaultSeeds)
 	}

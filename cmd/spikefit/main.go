@@ -45,7 +45,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 	a := &app{args: args, stdout: stdout, stderr: stderr}
 	root := newRootCommand(a)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil for os.Args
-	err := root.ExecuteContext(ctx)
+	cmd, err := root.ExecuteContextC(ctx)
 
 	var status exitStatus
 	switch {
@@ -54,23 +54,24 @@ func run(args []string, stdout, stderr io.Writer) int {
 	case errors.As(err, &status):
 		return int(status)
 	case ctx.Err() != nil:
-		fmt.Fprintln(stderr, "spikefit: interrupted")
+		a.fail(cmd, errors.New("interrupted"))
 		return exitInterrupted
 	}
-	a.printError(err)
+	a.fail(cmd, err)
 	if errors.As(err, new(failure)) || errors.As(err, new(*hw.FitError)) {
 		return exitFail
 	}
 	return exitError
 }
 
-// statusOf returns what a command returns for a verdict.
-func statusOf(v validate.Verdict) error {
-	switch v {
-	case validate.Pass:
-		return nil
-	case validate.Fail:
+// statusOf returns what a command returns for a verdict. A design that is refused
+// for not being sound fails whatever that is.
+func statusOf(v validate.Verdict, refused bool) error {
+	switch {
+	case refused, v == validate.Fail:
 		return exitStatus(exitFail)
+	case v == validate.Pass:
+		return nil
 	}
 	return exitStatus(exitInconclusive)
 }

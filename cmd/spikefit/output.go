@@ -9,17 +9,18 @@ import (
 
 // The names of output files.
 const (
-	reportJSON = "report.json"
-	reportHTML = "report.html"
-	runJSON    = "run.json"
-	spikesCSV  = "spikes.csv"
-	voltageCSV = "voltage.csv"
-	cyclesCSV  = "cycles.csv"
-	sweepCSV   = "sweep.csv"
-	sweepJSON  = "sweep.json"
-	searchCSV  = "search.csv"
-	searchJSON = "search.json"
-	winnerYAML = "chip.yaml"
+	reportJSON   = "report.json"
+	reportHTML   = "report.html"
+	runJSON      = "run.json"
+	spikesCSV    = "spikes.csv"
+	voltageCSV   = "voltage.csv"
+	cyclesCSV    = "cycles.csv"
+	sweepCSV     = "sweep.csv"
+	sweepJSON    = "sweep.json"
+	searchCSV    = "search.csv"
+	searchJSON   = "search.json"
+	manifestJSON = "manifest.json"
+	winnerYAML   = "chip.yaml"
 )
 
 // A file is the name of an output file and what writes it.
@@ -29,18 +30,30 @@ type file struct {
 }
 
 // commit adds files to a folder, and moves all that it holds into place.
-func commit(dir *outdir.Dir, files ...file) error {
+func (a *app) commit(dir *outdir.Dir, files ...file) error {
 	for _, f := range files {
 		if err := dir.Write(f.name, f.fill); err != nil {
 			return err
 		}
 	}
-	return dir.Commit()
+	err := dir.Commit()
+	a.committed = err == nil
+	return err
+}
+
+// write replaces the running command's files in a folder, which it stages only now.
+func (a *app) write(out string, inputs []string, files ...file) error {
+	dir, err := outdir.Create(out, a.command.Name(), inputs...)
+	if err != nil {
+		return err
+	}
+	defer dir.Discard()
+	return a.commit(dir, files...)
 }
 
 // subject describes this command and what it runs.
 func (a *app) subject(d *design) report.Subject {
-	return report.NewSubject(version(), a.args, d.net, d.chip)
+	return report.NewSubject(version(), a.args, d.net, d.chip, suggester(a.command, d.name))
 }
 
 // A document is a result that can be printed, or written as JSON.

@@ -45,7 +45,7 @@ func (f *recordingFlags) take(cmd *cobra.Command, args []string) ([]string, erro
 		}
 		return args, nil
 	}
-	for _, name := range []string{"chip", "set", "explain"} {
+	for _, name := range []string{"chip", "set", "explain", "strict"} {
 		if given(name) {
 			return nil, fmt.Errorf("--%s needs a chip, and --recording takes the chip's place; leave one out", name)
 		}

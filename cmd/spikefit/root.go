@@ -33,10 +33,13 @@ Exit codes: 0 done or pass; 1 fail, does not fit or does not verify; 2 bad input
 		Example: `  spikefit compare
   spikefit compare network.yaml --chip fpga --set weights.bits=4
   spikefit search network.yaml --chip fpga --vary weights.bits=1..8`,
-		Version:           version(),
-		SilenceErrors:     true,
-		SilenceUsage:      true,
-		PersistentPreRunE: func(*cobra.Command, []string) error { return a.checkFlags() },
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			a.command = cmd
+			return a.checkFlags()
+		},
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)

@@ -48,7 +48,7 @@ spikes and voltages are left out.`,
 	flags.BoolVar(&c.noSpikes, "no-spikes", false, "do not write spikes.csv")
 	flags.StringSliceVar(&c.voltage, "voltage", nil, "write voltage.csv for `NEURONS`, such as E:0,E:80 or I:0-9")
 	flags.BoolVar(&c.cycles, "cycles", false, "write cycles.csv, the cycles of each core in each step")
-	outFlag(cmd, &c.out)
+	outFlag(cmd, &c.out, runJSON)
 	return cmd
 }
 
@@ -75,9 +75,10 @@ func (c *runCommand) run(ctx context.Context, name string) error {
 	defer rec.close()
 	doc, err := c.simulate(ctx, d, rec)
 	if err := cmp.Or(rec.close(), err); err != nil {
-		return err
+		dir.Discard()
+		return c.misfit(d, c.out, runJSON, err)
 	}
-	if err := commit(dir, file{runJSON, outdir.JSON(doc)}); err != nil {
+	if err := c.commit(dir, file{runJSON, outdir.JSON(doc)}); err != nil {
 		return err
 	}
 	err = c.present(doc, fact{"Files", strings.Join(append(rec.names(), runJSON), ", ") + " in " + dir.Path("")})
@@ -109,7 +110,11 @@ func (c *runCommand) simulate(ctx context.Context, d *design, rec *recorder) (*r
 	if err != nil {
 		return nil, err
 	}
-	return &report.Run{Subject: c.subject(d), RunResult: result, Memory: result.Memory}, nil
+	doc := &report.Run{Subject: c.subject(d), RunResult: result}
+	if d.chip != nil {
+		doc.Fitness = report.NewFitness(result, result.TimingCure(d.chip))
+	}
+	return doc, nil
 }
 
 // maxProbes keeps a mistyped range from filling the memory.

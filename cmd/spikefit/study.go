@@ -21,18 +21,20 @@ const storeFolder = "runs"
 // studyFlags are shared by sweep and search.
 type studyFlags struct {
 	verdictFlags
-	vary     []string
-	out      string
-	store    string
-	useSlurm bool
-	slurm    explore.Slurm
+	vary        []string
+	out         string
+	store       string
+	allowLosses bool
+	useSlurm    bool
+	slurm       explore.Slurm
 }
 
 func (f *studyFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.vary, "vary", nil, "vary a key of the chip with `KEY=VALUES`: 1..8, 8..32:4 or floor,nearest; repeatable")
 	f.verdictFlags.add(cmd)
-	outFlag(cmd, &f.out)
+	flags.BoolVar(&f.allowLosses, "allow-losses", false, "rank designs that drop spikes or overrun like sound ones")
+	outFlag(cmd, &f.out, cmd.Name()+".json")
 	flags.StringVar(&f.store, "store", "", "keep finished runs in `DIR` (default: "+storeFolder+" in the output folder)")
 	flags.BoolVar(&f.useSlurm, "slurm", false, "run the designs as a Slurm job array; the store must be on a shared disk")
 	flags.StringVar(&f.slurm.Partition, "partition", "", "the Slurm partition `NAME`")
@@ -48,7 +50,6 @@ type study struct {
 	*explore.Study
 	doc      report.Study
 	out      string
-	owner    string
 	inputs   []string
 	progress *progress
 }
@@ -73,8 +74,9 @@ func (f *studyFlags) open(a *app, cmd *cobra.Command, name string, files ...stri
 	s := &study{
 		Study: &explore.Study{Network: d.net, Chip: d.chip, Axes: axes, Options: opts, Dir: cmp.Or(f.store, filepath.Join(f.out, storeFolder))},
 		doc:   report.Study{Subject: a.subject(d), Seed: opts.Seed, Seeds: opts.Seeds},
-		out:   f.out, owner: cmd.Name(), inputs: d.inputs, progress: a.progress(),
+		out:   f.out, inputs: d.inputs, progress: a.progress(),
 	}
+	s.AllowLosses = f.allowLosses
 	s.Options.Progress = s.progress.update
 	s.Starting = func(w explore.Workload) { a.notef("%s", s.announce(w)) }
 	if s.Slurm, err = f.cluster(a, cmd); err != nil {
@@ -86,7 +88,7 @@ func (f *studyFlags) open(a *app, cmd *cobra.Command, name string, files ...stri
 			a.notef("%s", message)
 		}
 	}
-	dir, err := outdir.Create(s.out, s.owner, s.inputs...)
+	dir, err := outdir.Create(s.out, cmd.Name(), s.inputs...)
 	if err != nil {
 		return nil, err
 	}
@@ -121,29 +123,25 @@ func (s *study) announce(w explore.Workload) string {
 	if w.Stored > 0 {
 		text += fmt.Sprintf(", of which %s already stored", prose.Count(w.Stored))
 	}
-	if w.Runs == 0 {
+	switch {
+	case w.Runs+w.Confirmations == 0:
 		return text + "; nothing is left to run."
+	case w.Runs == 0:
+		return text + "; nothing is left to run but confirmations, at most " + prose.Count(w.Confirmations) + "."
 	}
 	atMost := ""
 	if s.progress.upperBound {
 		atMost = "at most "
 	}
-	text += fmt.Sprintf(": %s%s on the chip, and the golden runs", atMost, prose.Plural(w.Runs, "run"))
+	text += fmt.Sprintf(": %s%s on the chip", atMost, prose.Plural(w.Runs+w.Confirmations, "run"))
+	if w.Confirmations > 0 {
+		text += fmt.Sprintf(" (%s of them only to confirm designs that pass)", prose.Count(w.Confirmations))
+	}
+	text += ", and the golden runs"
 	if s.Slurm == nil {
 		text += fmt.Sprintf("; %sabout %s", atMost, prose.WallTime(max(w.Estimate, time.Second).Round(time.Second)))
 	}
 	return text + "."
-}
-
-// write commits the results. The folder is staged only now, so that a study
-// that is killed leaves nothing but its stored runs.
-func (s *study) write(files ...file) error {
-	dir, err := outdir.Create(s.out, s.owner, s.inputs...)
-	if err != nil {
-		return err
-	}
-	defer dir.Discard()
-	return commit(dir, files...)
 }
 
 func (s *study) path(name string) string { return filepath.Join(s.out, name) }

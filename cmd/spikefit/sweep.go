@@ -36,7 +36,7 @@ func (a *app) sweep(cmd *cobra.Command, f *studyFlags, name string) error {
 		return err
 	}
 	doc := &report.Sweep{Study: s.doc, Result: result, Smallest: result.Smallest()}
-	if err := s.write(file{sweepCSV, result.WriteCSV}, file{sweepJSON, outdir.JSON(doc)}, file{reportHTML, doc.WriteHTML}); err != nil {
+	if err := a.write(s.out, s.inputs, file{sweepCSV, result.WriteCSV}, file{sweepJSON, outdir.JSON(doc)}, file{reportHTML, doc.WriteHTML}); err != nil {
 		return err
 	}
 	return a.present(doc, fact{"Table", s.path(sweepCSV)}, fact{"Report", s.path(reportHTML)})

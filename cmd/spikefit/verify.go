@@ -59,12 +59,13 @@ func (f *verifyFlags) run(ctx context.Context, a *app, dir string) error {
 	v, err := f.verify(ctx, a, dir)
 	if err == nil {
 		v.Verified = true
+		a.warn(v.Warnings...)
 		return a.result(v, func(w io.Writer) {
 			engine := "the emulator"
 			if v.Simulator != "" {
 				engine = "the Verilog in " + v.Simulator
 			}
-			report.Paragraph(w, "", fmt.Sprintf("Verified %s: %s gives the expected spikes, state and cycle counts", v.design(), engine))
+			report.Paragraph(w, "", fmt.Sprintf("Verified %s: %s gives the expected spikes, state and cycle counts%s", v.design(), engine, v.caveat()))
 			v.print(w)
 			v.printEdited(w)
 		})
@@ -107,8 +108,13 @@ func (f *verifyFlags) verify(ctx context.Context, a *app, dir string) (v verific
 		return v, err
 	}
 	p.done()
-	a.warn(d.Warnings...)
-	v.exportSummary, v.Edited = summariseExport(dir, d), d.Edited
+	v.Edited = d.Edited
+	defer func() { // a run fills in the losses that an export does not list
+		if v.exportSummary = summariseExport(dir, d); err != nil {
+			p.done()
+			a.warn(d.Warnings...)
+		}
+	}()
 	progress := func(stage string, done float64) { p.update(stage, (1+3*done)/4) }
 	if !f.rtl && f.simulator == "" {
 		v.Engine = "emulator"

@@ -34,16 +34,17 @@ const (
 )
 
 // A population is one population's results, with its scores in the order of
-// measures.
+// measures and its changes in that of changeTitles.
 type population struct {
 	validate.Population
-	scores []validate.Score
+	scores  []validate.Score
+	changes validate.Changes
 }
 
 func populations(r *validate.Result) []population {
 	var all []population
 	for i, scores := range slices.Collect(slices.Chunk(r.Scores, len(measures))) {
-		all = append(all, population{r.Populations[i], scores})
+		all = append(all, population{r.Populations[i], scores, r.Changes[i*len(changeTitles):][:len(changeTitles)]})
 	}
 	return all
 }

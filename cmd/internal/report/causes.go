@@ -30,6 +30,9 @@ func (c *Comparison) causeSummary() string {
 
 // effectName says what a cause's Effect is, as a percentage.
 func (c *Comparison) effectName() string {
+	if c.WithinPercent > 0 {
+		return fmt.Sprintf("furthest interval (%% of %g%%)", c.WithinPercent)
+	}
 	if c.Match != nil {
 		return "spikes without a match (%)"
 	}
@@ -65,16 +68,24 @@ func (c *Comparison) causeBlocks() []block {
 		p.Add(area(box(0, -float64(i)-0.3, 100*cause.Effect, -float64(i)+0.3), fill))
 		names = append(names, cause.Name)
 	}
-	if c.Match == nil {
+	if c.Match == nil || c.WithinPercent > 0 {
 		p.Add(line(plotter.XYs{{X: 100, Y: 0.5}, {X: 100, Y: 0.5 - float64(len(names))}}, black, 1.2))
 	}
 	p.X.Min, p.X.Max = 0, max(p.X.Max*1.05, 1)
 	nameRows(p, names)
 	table := c.causeTable()
-	return []block{{
+	blocks := []block{{
 		Text:    c.causeSummary(),
 		Figures: []figure{{p, half, 62 + 15*float64(len(names))}},
 		Table:   &table,
 		Caption: strings.Join(notes, " "),
 	}}
+	if c.Diagnosis == nil {
+		return blocks
+	}
+	trials := &Table{Header: []string{"the whole chip with", "verdict", "change"}, Align: "lll"}
+	for _, t := range c.Diagnosis.Trials {
+		trials.Add(strings.Join(t.Settings, ", "), word(t.Verdict), t.Summary)
+	}
+	return append(blocks, block{Heading: "Cures that were tried", Table: trials})
 }

@@ -23,7 +23,7 @@ func (r chipRun) print(t Terminal) {
 	t.Fact("Memory", fmt.Sprintf("%s on %s%s", prose.Bits(r.Memory.Bits[hw.TotalBits]), r.hardware(), prefixed(": ", r.perSynapse())))
 	t.Fact("Timing", r.timing())
 	t.Fact("", r.needs())
-	t.Fact("Losses", cmp.Or(lossList(r.Counters), "none"))
+	t.Fact("Losses", cmp.Or(LossList(r.Counters), "none"))
 }
 
 func prefixed(prefix, s string) string {
@@ -115,7 +115,8 @@ func losses(c emulator.Counters) []loss {
 	}
 }
 
-func lossList(c emulator.Counters) string {
+// LossList names each counter that is not zero, as in "3 late spikes, 1 overrun".
+func LossList(c emulator.Counters) string {
 	var found []string
 	for _, l := range losses(c) {
 		if l.count > 0 {
@@ -136,7 +137,7 @@ func (r chipRun) tiles() []tile {
 		}
 	}
 	lost := tile{Label: "Losses", Value: "none", Detail: "nothing dropped, late or clipped"}
-	if list := lossList(r.Counters); list != "" {
+	if list := LossList(r.Counters); list != "" {
 		worst := slices.MaxFunc(losses(r.Counters), func(a, b loss) int { return cmp.Compare(a.count, b.count) })
 		lost.Value, lost.Detail, lost.Tone = prose.Count(worst.count), worst.noun+"s", unsure
 		if strings.Contains(list, ", ") {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 	"github.com/spikefit/spikefit/validate/theory"
@@ -18,9 +17,10 @@ type Comparison struct {
 	Subject
 	Recording []string `json:"recording,omitempty"` // the files, if no chip was run
 	*validate.Result
-	Memory *hw.Budget       `json:"memory,omitempty"` // nil for a recording
-	Causes []validate.Cause `json:"causes,omitzero"`  // nil unless they were asked for
-	Theory *theory.Result   `json:"theory,omitempty"`
+	*Fitness                      // nil for a recording
+	Causes    []validate.Cause    `json:"causes,omitzero"`     // nil unless they were asked for
+	Diagnosis *validate.Diagnosis `json:"diagnosis,omitempty"` // of a failure whose causes were asked for
+	Theory    *theory.Result      `json:"theory,omitempty"`
 }
 
 // AllWarnings returns those of the comparison and of the chip.
@@ -46,19 +46,21 @@ func (c *Comparison) title() string {
 	return c.Subject.title()
 }
 
-// Print writes the verdict, the scores, and the chip's memory, timing and losses.
+// Print writes the opening, the changes, the scores, and the chip's memory, timing and losses.
 func (c *Comparison) Print(t Terminal) {
-	t.headline(strings.ToUpper(string(c.Verdict)), toneOf(c.Verdict), c.title())
-	t.say(c.Reason, c.Remedy)
+	t.open(c.opening())
+	pops := populations(c.Result)
+	t.table(changeTable(pops, c.candidate()))
+	t.say(c.changeKey())
 	if c.Match != nil {
-		t.table(rateTable(populations(c.Result), c.candidate()))
+		t.gap()
 		t.Fact("Spikes", matchSummary(c.Match))
 		t.Fact("First", describeDifference(c.Match.FirstSpike, c.candidate()))
 		t.Fact("State", describeDifference(c.Match.FirstState, c.candidate()))
 	} else {
-		table, marks := scoreTable(populations(c.Result), c.candidate())
+		table, marks := scoreTable(pops)
 		t.table(table)
-		t.say("KS is the distance from the golden run in rate (FR), irregularity (CV) and correlation (CC).", marks, c.Sensitivity)
+		t.say(strings.Join([]string{"KS is the distance from the golden run in rate (FR), irregularity (CV) and correlation (CC).", marks, c.scoreVerdict()}, " "))
 		t.gap()
 		t.Fact("Baseline", c.baseline())
 	}
@@ -75,6 +77,19 @@ func (c *Comparison) Print(t Terminal) {
 	}
 }
 
+// scoreVerdict gives the verdict in the scores' own terms, where it rests on them.
+func (c *Comparison) scoreVerdict() string {
+	switch {
+	case c.WithinPercent > 0:
+		return "With --within the scores do not decide."
+	case c.Verdict == validate.Pass && !c.Identical:
+		return c.Reason + " " + c.Sensitivity
+	case c.Verdict == validate.Fail:
+		return c.Reason
+	}
+	return ""
+}
+
 func (c *Comparison) baseline() string {
 	s := prose.Plural(c.Seeds, "golden run")
 	if c.GoldenReused > 0 {
@@ -85,21 +100,20 @@ func (c *Comparison) baseline() string {
 
 // WriteHTML writes report.html.
 func (c *Comparison) WriteHTML(w io.Writer) error {
-	p := &page{
-		Title: c.title(), Verdict: strings.ToUpper(string(c.Verdict)), Tone: toneOf(c.Verdict), Version: c.Program,
-		Lead:  []string{c.Reason, c.Remedy, c.Sensitivity, ScaleNote(c.Network.Scale)},
-		Tiles: []tile{c.scoreTile()},
-	}
 	all := populations(c.Result)
 	pops := drawn(all)
+	lead, changes := c.changeBlocks(all, pops)
+	p := &page{Opening: c.opening(), Lead: &lead, Version: c.Program}
+	p.Opening.say("Scale", ScaleNote(c.Network.Scale))
 	p.add("Warnings", warningBlocks(c.AllWarnings())...)
-	if c.Match != nil {
-		p.add("Spike by spike", c.matchBlocks(all)...)
-	} else {
-		p.add("Scores", c.scoreBlocks(all, pops)...)
-	}
+	p.add("Changes", changes...)
 	if c.Causes != nil {
 		p.add("Causes", c.causeBlocks()...)
+	}
+	if c.Match != nil {
+		p.add("Spike by spike", c.matchBlock())
+	} else {
+		p.add("Scores", c.scoreBlocks(all, pops)...)
 	}
 	p.add("Spikes", block{
 		Text:    "Each speck is a spike of one of a few neurons of each population. " + c.rasterAdvice(),
@@ -113,22 +127,11 @@ func (c *Comparison) WriteHTML(w io.Writer) error {
 		p.add("Theory", theoryBlocks(c.Theory)...)
 	}
 	if run := c.Result.Chip; run != nil {
-		p.Tiles = append(p.Tiles, chipRun{run}.tiles()...)
+		p.Tiles = chipRun{run}.tiles()
 		chipRun{run}.addSections(p)
 	}
 	p.add("Setup", append([]block{c.setupBlock()}, c.repeatBlocks()...)...)
 	return p.write(w)
-}
-
-func (c *Comparison) scoreTile() tile {
-	if m := c.Match; m != nil {
-		return tile{"Spikes without a match", prose.Count(m.Missing + m.Extra), prose.Count(m.Matched) + " match", toneOf(c.Verdict)}
-	}
-	worst := c.Worst()
-	if worst == nil {
-		return tile{"Worst score", "none", "no score has a limit", unsure}
-	}
-	return tile{"Worst score", prose.Percent(worst.Ratio()), "of its limit: " + scoreName(worst.Population, string(worst.Measure)), toneOf(c.Verdict)}
 }
 
 func scoreName(population, measure string) string {
@@ -149,7 +152,7 @@ func warningBlocks(warnings []string) []block {
 
 func (c *Comparison) scoreBlocks(all, pops []population) []block {
 	who := c.candidate()
-	table, marks := scoreTable(all, who)
+	table, marks := scoreTable(all)
 	figures := block{
 		Text: fmt.Sprintf("The golden model is the network in double precision. Its activity is chaotic, so the %s cannot match it "+
 			"spike by spike; it must match in distribution. The Kolmogorov-Smirnov (KS) distance between two distributions is 0 when "+
@@ -172,7 +175,7 @@ func (c *Comparison) scoreBlocks(all, pops []population) []block {
 	if len(pops) < len(all) {
 		figures.Caption += fmt.Sprintf(" The figures of this page show the %d populations with the worst scores.", len(pops))
 	}
-	return []block{figures, {Table: &table, Caption: marks}, {
+	return []block{figures, {Text: c.scoreVerdict(), Table: &table, Caption: marks}, {
 		Fold:  "How large a change would have been caught",
 		Text:  "The smallest change of every neuron's value, and the KS distance, that would fail in most runs of this duration.",
 		Table: sensitivityTable(all),

@@ -3,10 +3,12 @@ package report
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -45,6 +47,12 @@ func dots(points plotter.XYs, c color.Color) *plotter.Scatter {
 // rings marks points with circles.
 func rings(points plotter.XYs, c color.Color) *plotter.Scatter {
 	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: c, Radius: 3, Shape: ringGlyph{}}}
+}
+
+// labels writes a few words above and to the right of each point.
+func labels(points plotter.XYLabels) *plotter.Labels {
+	style := text.Style{Color: black, Font: sans(8), Handler: plot.DefaultTextHandler}
+	return &plotter.Labels{XYs: points.XYs, Labels: points.Labels, TextStyle: slices.Repeat([]text.Style{style}, len(points.XYs)), Offset: vg.Point{X: 6, Y: 5}}
 }
 
 // verdictMark marks a point that passes, fails or was not judged.

@@ -7,7 +7,7 @@ import (
 	"github.com/spikefit/spikefit/validate"
 )
 
-func (c *Comparison) matchBlocks(pops []population) []block {
+func (c *Comparison) matchBlock() block {
 	facts := &Table{Align: "ll"}
 	facts.Add("spikes", matchSummary(c.Match))
 	if d := c.Match.FirstSpike; d != nil {
@@ -17,12 +17,11 @@ func (c *Comparison) matchBlocks(pops []population) []block {
 		facts.Add("first state that differs", fmt.Sprintf("%s (tolerances %s mV and %s pA; this points to the cause and does not decide)",
 			describeDifference(d, c.candidate()), prose.Number(c.Match.ToleranceMV), prose.Number(c.Match.TolerancePA)))
 	}
-	rates := rateTable(pops, c.candidate())
-	return []block{{
+	return block{
 		Text: "Nothing in this network is random, so there is no noise between seeds to allow for. Each spike of the golden model, " +
 			"which is the network in double precision, must have its match in the " + c.candidate() + ".",
 		Table: facts,
-	}, {Table: &rates}}
+	}
 }
 
 func matchSummary(m *validate.Match) string {

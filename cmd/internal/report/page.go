@@ -20,10 +20,8 @@ var (
 
 // A page is an HTML report. The template escapes all of its text.
 type page struct {
-	Title    string
-	Verdict  string   // the word at the top
-	Tone     tone     // of the verdict
-	Lead     []string // sentences under the verdict
+	Opening  opening
+	Lead     *block // the figure under the opening, if any
 	Tiles    []tile
 	Sections []section
 	Version  string
@@ -70,11 +68,12 @@ type figure struct {
 	width, height float64
 }
 
-// The widths of figures that stand three abreast, two abreast or alone.
+// The widths of figures that stand three abreast, two abreast, alone, or across the page.
 const (
 	third = 255
 	half  = 330
 	whole = 380
+	wide  = 640
 )
 
 // SVG draws the figure.
@@ -86,7 +85,7 @@ func (f figure) SVG() (template.HTML, error) {
 
 // Class names the CSS class for a row of figures of this width.
 func (f figure) Class() string {
-	return map[float64]string{third: "thirds", half: "halves", whole: "whole"}[f.width]
+	return map[float64]string{third: "thirds", half: "halves", whole: "whole", wide: "wide"}[f.width]
 }
 
 // Label describes the figure to a screen reader.

@@ -2,8 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -11,11 +9,10 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/spikefit/spikefit/explore"
-	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/validate"
 )
 
-// paretoBlocks plots each design's error against its memory.
+// paretoBlocks plots each design's score against its memory.
 func paretoBlocks(r *explore.Result, best *explore.Design) []block {
 	designs := slices.DeleteFunc(slices.Clone(r.Designs), func(d explore.Design) bool { return !d.Scored() })
 	if len(designs) == 0 {
@@ -23,19 +20,16 @@ func paretoBlocks(r *explore.Result, best *explore.Design) []block {
 	}
 	slices.SortStableFunc(designs, func(a, b explore.Design) int { return cmp.Compare(a.BitsTotal, b.BitsTotal) })
 	b := block{
-		Text: "Each dot is a design. The Pareto front joins those that no other beats in both memory and error. " + tableKey(designs),
-		Legend: []legendKey{
-			{"dot", blue, "passes"}, {"dot", red, "fails"}, {"ring", blue, "inconclusive"},
-			{"line", grey, "Pareto front"}, {"ring", black, "smallest that passes"},
-		},
+		Text: "Each dot is a design, and its score is " + scoreMeaning(r) + ". The Pareto front is of the sound designs " +
+			"that no other beats in both memory and score. They bear their values.",
+		Legend:  append(slices.Clip(designLegend), legendKey{"line", grey, "Pareto front"}, legendKey{"ring", black, "smallest that passes"}),
 		Figures: []figure{paretoFigure(designs, best)},
 	}
 	if !bySpikes(designs) {
 		b.Legend = append(b.Legend, legendKey{"dash", black, "limit"})
-		b.Caption = "Below the limit, differences in error are mostly chance."
+		b.Caption = "The front stops at the first design that passes: below the limit, differences in score are mostly chance."
 	}
-	front := designTable(r.Axes, slices.DeleteFunc(designs, func(d explore.Design) bool { return !d.Pareto }))
-	return []block{b, {Heading: "On the front", Table: &front}}
+	return []block{b}
 }
 
 // paretoFigure takes scored designs by rising memory.
@@ -49,18 +43,21 @@ func paretoFigure(designs []explore.Design, best *explore.Design) figure {
 	at := func(d explore.Design) plotter.XYs {
 		return plotter.XYs{{X: float64(d.BitsTotal) / unit, Y: 100 * d.Error}}
 	}
-	p := newPlot("", "memory ("+name+")", "worst score (% of its limit)")
-	var front plotter.XYs
-	for _, d := range designs {
-		if d.Pareto {
-			front = append(front, at(d)...)
+	p := newPlot("", "memory ("+name+")", "score (% of its limit)")
+	var front plotter.XYLabels
+	for _, d := range filter(designs, func(d explore.Design) bool { return d.Pareto }) {
+		front.XYs, front.Labels = append(front.XYs, at(d)...), append(front.Labels, strings.Join(d.Values, " / "))
+		if d.Verdict == validate.Pass {
+			break
 		}
 	}
-	steps := line(front, grey, 2)
-	steps.StepStyle = plotter.PostStep
-	p.Add(steps)
+	if len(front.XYs) > 0 {
+		steps := line(front.XYs, grey, 2)
+		steps.StepStyle = plotter.PostStep
+		p.Add(steps, labels(front))
+	}
 	for _, d := range designs {
-		p.Add(verdictMark(at(d), d.Verdict))
+		p.Add(dots(at(d), designInk(d)))
 	}
 	if best != nil {
 		circle := rings(at(*best), black)
@@ -81,47 +78,4 @@ func paretoFigure(designs []explore.Design, best *explore.Design) figure {
 		p.Y.Min, p.Y.Max = 0, max(p.Y.Max*1.05, 1)
 	}
 	return figure{p, whole, 230}
-}
-
-// mostMaps bounds the heat maps of a study of more than two keys.
-const mostMaps = 24
-
-// mapBlock lays the designs out by the first two keys, with one map for each
-// combination of the others.
-func mapBlock(r *explore.Result) block {
-	rows, cols, shown := explore.Axis{Values: []string{""}}, r.Axes[0], 1
-	if len(r.Axes) > 1 {
-		rows, cols, shown = r.Axes[0], r.Axes[1], 2
-	}
-	b := block{Text: "Each cell has a design's error in percent. Blue passes, red fails (✗) and grey is undecided; an empty cell was not run."}
-	for _, d := range r.Designs {
-		title := strings.Join(r.Settings(d)[shown:], " ")
-		n := slices.IndexFunc(b.Grids, func(g grid) bool { return g.Title == title })
-		if n < 0 && len(b.Grids) == mostMaps {
-			b.Caption = fmt.Sprintf("Only the first %d maps are shown.", mostMaps)
-			continue
-		}
-		if n < 0 {
-			n, b.Grids = len(b.Grids), append(b.Grids, newGrid(title, rows.Key, rows.Values, cols.Key, cols.Values))
-		}
-		row := max(slices.Index(rows.Values, d.Values[0]), 0)
-		b.Grids[n].Cells[row][slices.Index(cols.Values, d.Values[shown-1])] = mapCell(d, nameOf(r, d))
-	}
-	return b
-}
-
-func mapCell(d explore.Design, name string) gridCell {
-	cell := gridCell{Text: word(d.Verdict), Hint: name + ": " + d.Reason, Fill: shade(grey, 1)}
-	switch d.Verdict {
-	case validate.Pass:
-		cell.Text, cell.Fill = prose.Number(100*d.Error), shade(blue, 0.65-0.45*d.Error)
-	case validate.Fail:
-		cell.Text, cell.Fill = "✗", shade(red, 0.35+math.Log10(max(d.Error, 1))/2)
-		if d.Scored() {
-			cell.Text += " " + prose.Number(100*d.Error)
-		}
-	case validate.Inconclusive:
-		cell.Text = inconclusiveMark
-	}
-	return cell
 }

@@ -13,12 +13,29 @@ import (
 type Run struct {
 	Subject
 	*validate.RunResult
-	Memory *hw.Budget `json:"memory,omitempty"` // nil on the golden model
+	*Fitness // nil on the golden model
+}
+
+// A Fitness is what the JSON of a run on a chip says of the design.
+type Fitness struct {
+	Fits    bool           `json:"fits"`
+	Sound   bool           `json:"sound"`
+	Misfits []hw.FitError  `json:"misfits,omitempty"`
+	Cure    *validate.Cure `json:"timing_cure,omitempty"`
+	Memory  *hw.Budget     `json:"memory"`
+}
+
+// NewFitness describes the run of a chip.
+func NewFitness(run *validate.RunResult, timing *validate.Cure) *Fitness {
+	return &Fitness{run.Fits(), run.Sound(), run.Misfits, timing, run.Memory}
 }
 
 // Print writes the summary.
 func (r *Run) Print(t Terminal) {
 	t.say(r.title(), fmt.Sprintf("%s, %s; seed %d; %s.", prose.Plural(r.Neurons, "neuron"), prose.Plural(r.Synapses, "synapse"), r.Seed, r.times()))
+	if r.Fitness != nil && !r.Fitness.Sound {
+		t.Fact("Fault", "It "+Faults(r.Fitness.Fits, r.Counters)+". "+describeCure(r.Cure))
+	}
 	table := Table{Header: []string{"population", "neurons", "spikes", "rate (Hz)"}, Align: "l"}
 	for _, p := range r.Populations {
 		table.Add(p.Name, prose.Count(p.Neurons), prose.Count(p.Spikes), fmt.Sprintf("%.2f", p.RateHz))

@@ -15,18 +15,12 @@ const (
 	uninformativeMark = "~"
 )
 
-// rateTable has a row for each population.
-func rateTable(pops []population, candidate string) Table {
-	t := Table{Header: []string{"population", "neurons", "golden Hz", candidate + " Hz"}, Align: "lrrr"}
+// scoreTable has a row for each population, and explains the marks that it used.
+func scoreTable(pops []population) (t Table, marks string) {
+	t = Table{Header: []string{"population", "neurons"}, Align: "lr"}
 	for _, pop := range pops {
-		t.Add(pop.Name, prose.Count(pop.Neurons), fmt.Sprintf("%.2f", pop.GoldenRateHz), fmt.Sprintf("%.2f", pop.RateHz))
+		t.Add(pop.Name, prose.Count(pop.Neurons))
 	}
-	return t
-}
-
-// scoreTable adds the scores to rateTable, and explains the marks that it used.
-func scoreTable(pops []population, candidate string) (t Table, marks string) {
-	t = rateTable(pops, candidate)
 	used := map[string]bool{}
 	for m, measure := range measures {
 		t.Header, t.Align = append(t.Header, measure.short()+" KS/limit"), t.Align+"l"

@@ -25,6 +25,8 @@ type Subject struct {
 	Command []string    `json:"command"`  // the arguments
 	Network NetworkInfo `json:"network"`
 	Chip    *hw.Chip    `json:"chip,omitempty"` // with every key
+
+	Suggest Suggest `json:"-"`
 }
 
 // NetworkInfo identifies a network as it was run.
@@ -39,11 +41,11 @@ type NetworkInfo struct {
 }
 
 // NewSubject describes a command's network and its chip, which may be nil.
-func NewSubject(program string, command []string, net *network.Network, chip *hw.Chip) Subject {
+func NewSubject(program string, command []string, net *network.Network, chip *hw.Chip, suggest Suggest) Subject {
 	return Subject{formatVersion, program, command, NetworkInfo{
 		Name: net.Name, Files: net.Files, Fingerprint: net.Fingerprint(), Scale: cmp.Or(net.Scale, 1),
 		StepMs: net.Step, DurationMs: net.Duration, TransientMs: net.Transient,
-	}, chip}
+	}, chip, suggest}
 }
 
 // ScaleNote says what scaling by a factor does, or nothing if it is 1.
@@ -59,7 +61,22 @@ func (s Subject) title() string {
 	if s.Chip == nil {
 		return s.networkName() + " on the golden model"
 	}
-	return s.networkName() + " on " + s.Chip.Name
+	return s.networkName() + " on " + chipName(s.Chip)
+}
+
+// chipName names a chip by its preset and the keys that differ from that.
+func chipName(c *hw.Chip) string {
+	const shown = 6
+	preset := c.NearestPreset()
+	settings := c.Differences(preset)
+	if more := len(settings) - shown; more > 1 {
+		settings = append(settings[:shown], prose.Plural(more, "more key"))
+	}
+	name := preset.Name + prefixed(" with ", list(settings))
+	if c.Name != preset.Name {
+		return c.Name + " (" + name + ")"
+	}
+	return name
 }
 
 func (s Subject) networkName() string {
@@ -106,7 +123,11 @@ func (s Subject) repeatBlocks() []block {
 	return blocks
 }
 
-var plainWord = regexp.MustCompile(`^[\w./:=,+@%-]+$`)
+var (
+	plainWord = regexp.MustCompile(`^[\w./:=,+@%-]+$`)
+	// shellWord matches a word of a CommandLine, and a flag together with its value.
+	shellWord = regexp.MustCompile(`(?:--[\w-]+ )?(?:'[^']*'|\\'|[^\s'\\])+`)
+)
 
 // CommandLine returns spikefit's arguments as one would type them in a shell.
 func CommandLine(args []string) string {

@@ -28,7 +28,12 @@ func (t Terminal) headline(word string, tone tone, subject string) {
 	if t.Color {
 		word = toneColors[tone].Sprint(word)
 	}
-	Paragraph(t, word+"  ", subject)
+	if prefix := word + "  "; text.StringWidthWithoutEscSequences(prefix) <= Width/3 {
+		Paragraph(t, prefix, subject)
+	} else {
+		fmt.Fprintln(t, word)
+		Paragraph(t, "", subject)
+	}
 }
 
 // say prints the sentences that are not empty, each as a paragraph.
@@ -49,10 +54,12 @@ func (t Terminal) table(table Table) {
 
 func (t Terminal) gap() { fmt.Fprintln(t) }
 
+const labelWidth = 9
+
 // Fact prints a labelled line, unless it is empty.
 func (t Terminal) Fact(label, fact string) {
 	if fact != "" {
-		Paragraph(t, fmt.Sprintf("%-9s", label), fact)
+		Paragraph(t, fmt.Sprintf("%-*s", labelWidth, label), fact)
 	}
 }
 

@@ -57,8 +57,8 @@ func Place(img *view.Image) error {
 	}
 	img.Chips = chip + 1
 	for _, limit := range []image.FitError{
-		{Resource: "bytes of memory in one core", Need: mostLocal, Have: img.Chip.Core.Memory, Remedy: "lower core.neurons, or raise core.memory"},
-		{Resource: "bytes for the rows of one core", Need: mostRows, Have: limits.Memory, Remedy: "lower core.neurons, or raise chips.memory"},
+		{Resource: "bytes of memory in one core", Need: mostLocal, Have: img.Chip.Core.Memory, Remedy: fmt.Sprint("lower core.neurons, or raise core.memory to ", mostLocal)},
+		{Resource: "bytes for the rows of one core", Need: mostRows, Have: limits.Memory, Remedy: fmt.Sprint("lower core.neurons, or raise chips.memory to ", mostRows)},
 		{Resource: "chips", Need: int64(img.Chips), Have: int64(limits.Limit), Remedy: fmt.Sprintf("raise chips.limit to %d", img.Chips)},
 	} {
 		if limit.Have > 0 && limit.Need > limit.Have {

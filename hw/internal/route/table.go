@@ -56,7 +56,7 @@ func storeRoutes(img *view.Image, tables [][]route) error {
 	if limit := img.Chip.Fabric.Entries; limit > 0 && longest > limit {
 		return &image.FitError{
 			Resource: "entries in a router's table", Need: int64(longest), Have: int64(limit),
-			Remedy: "raise core.neurons or fabric.entries",
+			Remedy: fmt.Sprint("raise core.neurons, or raise fabric.entries to ", longest),
 		}
 	}
 	return nil
