@@ -89,7 +89,7 @@ func (c *Chip) weightReliefs() []Relief {
 				settings = append(settings, set("weights.entry", min(entry+more, 32))...)
 			}
 			return settings
-		}, 2, 4, 8, 16, 24)
+		}, 2, 4, 8, 12, 16, 24)
 	}
 	return []Relief{values, step}
 }

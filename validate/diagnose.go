@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -12,8 +13,8 @@ import (
 type Diagnosis struct {
 	// Culprits are the parts without whose easing the first cure fails.
 	Culprits []Culprit `json:"culprits"`
-	// Cures have each been run on the whole chip. The first eases the culprits as
-	// little as will do; any other takes another way. Without one, both are empty.
+	// Cures have each been run on the whole chip. The first eases the culprits until
+	// it passes and leaves no real change above 5%; any other takes another way. Without one, both are empty.
 	Cures []Trial `json:"cures"`
 	// Trials are all the runs, in order.
 	Trials []Trial `json:"trials"`
@@ -31,6 +32,8 @@ type Trial struct {
 	Settings []string `json:"settings"` // as [hw.Chip.With] takes them
 	Verdict  Verdict  `json:"verdict"`
 	Summary  string   `json:"summary"`
+
+	change float64 // the size of the largest that is real, in percent
 }
 
 // Diagnose looks for the cure of a chip that fails, given its causes from
@@ -98,8 +101,11 @@ func (c *clinic) lower(doses []int) {
 			doses[i] = dose
 		}
 	}
+	// The scores let large changes through, so the least that passes is not enough.
+	const harmless = 5 // percent
+	allowed := max(harmless, c.opts.WithinPercent, c.try(doses).change)
 	for i, dose := range doses {
-		for doses[i] = min(1, dose); doses[i] < dose && !c.cures(doses); {
+		for doses[i] = min(1, dose); doses[i] < dose && (!c.cures(doses) || c.try(doses).change > allowed); {
 			doses[i]++
 		}
 	}
@@ -155,7 +161,7 @@ func (c *clinic) try(doses []int) Trial {
 		case err != nil:
 			return err
 		default:
-			t.Verdict, t.Summary = r.Verdict, r.Summary
+			t.Verdict, t.Summary, t.change = r.Verdict, r.Summary, cmp.Or(r.Changes.Largest(), new(Change)).size()
 		}
 		return nil
 	})

@@ -54,15 +54,24 @@ func (b *Baseline) judge(ctx context.Context, c *candidate) (*Result, error) {
 		s.conclude(r)
 	}
 	r.Changes = s.changes(c.run != nil, r.Identical)
-	if r.Summary = r.Changes.Summary(); r.Identical && r.Changes.Furthest() != nil {
-		r.Summary = "Not one spike has changed."
-	} else if r.Match != nil && r.Verdict == Pass {
-		r.Summary = "Every spike has its match."
-	}
+	r.Summary = r.summary()
 	if b.opts.WithinPercent > 0 {
 		r.decideWithin(b.opts.WithinPercent)
 	}
 	return r, nil
+}
+
+func (r *Result) summary() string {
+	switch m := r.Match; {
+	case r.Changes.Furthest() == nil:
+	case r.Identical:
+		return "Not one spike has changed."
+	case m != nil && m.FirstSpike == nil:
+		return "Every spike has its match."
+	case m != nil:
+		return fmt.Sprintf("%s %s of the spikes have no match.", r.Changes.Summary(), percent(100*m.Unmatched()))
+	}
+	return r.Changes.Summary()
 }
 
 // conclude turns the scores into the verdict. Evidence of a change comes first,

@@ -33,17 +33,20 @@ func (cs Changes) Within(limit, observedMs float64) Judgement {
 	c := open.most(Change.Reach)
 	reason := fmt.Sprintf("In %d of %d measures the run cannot tell whether the change is within %g%%: %s may have changed by %v to %v.",
 		len(open), len(present), limit, c.Name(), c.Low, c.High)
-	seconds := roundUp(observedMs / 1000 * open.prolongation(limit))
-	return Judgement{Inconclusive, reason, fmt.Sprintf("A longer run would decide: try --duration %gs.", seconds)}
+	const longest = 100 // times the run; beyond that a forecast is worth little
+	factor, remedy := open.prolongation(limit), "A longer run should decide: try --duration %gs."
+	if factor > longest {
+		factor, remedy = longest, "It may take far longer to decide: allow a larger change, or try --duration %gs."
+	}
+	return Judgement{Inconclusive, reason, fmt.Sprintf(remedy, roundUp(observedMs/1000*factor))}
 }
 
 // prolongation returns how many times as long a run must be to settle changes
 // whose intervals cross a limit. One that fails is enough; to pass takes all.
 func (cs Changes) prolongation(limit float64) float64 {
 	const (
-		safety  = 2   // for the chance in the next run's estimate, and in its interval's width
-		unknown = 10  // without an interval to go by
-		longest = 100 // a change this near the limit calls for another limit
+		safety  = 2  // for the chance in the next run's estimate, and in its interval's width
+		unknown = 10 // without an interval to go by
 	)
 	toPass, toFail := 0.0, math.Inf(1)
 	for _, c := range cs {
@@ -61,7 +64,7 @@ func (cs Changes) prolongation(limit float64) float64 {
 			toFail = min(toFail, factor)
 		}
 	}
-	return min(max(min(toPass, toFail), 2), longest)
+	return max(min(toPass, toFail), 2)
 }
 
 // roundUp returns the least of 1, 2, 3 and 5 times a power of ten that reaches x.

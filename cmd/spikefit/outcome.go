@@ -32,7 +32,7 @@ type ending struct {
 // too, unless a result is there. It warns of a result that an earlier command left.
 func (a *app) fail(cmd *cobra.Command, err error) {
 	a.printError(err)
-	if path := earlierResult(cmd); path != "" && !a.committed {
+	if path := a.earlierResult(cmd); path != "" && !a.committed {
 		a.notef("%s and the files beside it are from an earlier command, and say nothing of this one.", path)
 	}
 	if a.printed || !a.json && !asksForJSON(a.args) {
@@ -73,9 +73,9 @@ func misfitsIn(err error) (misfits []hw.FitError) {
 const resultNote = "result"
 
 // earlierResult returns the path of the result in a command's folder, if there is one.
-func earlierResult(cmd *cobra.Command) string {
+func (a *app) earlierResult(cmd *cobra.Command) string {
 	out := cmd.Flags().Lookup("out")
-	if out == nil || out.Annotations[resultNote] == nil || !cmd.Flags().Parsed() {
+	if out == nil || out.Annotations[resultNote] == nil || a.command == nil && !out.Changed { // a bad flag may stand before --out
 		return ""
 	}
 	path := filepath.Join(out.Value.String(), out.Annotations[resultNote][0])

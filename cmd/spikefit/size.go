@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,13 @@ import (
 // drawing them would take minutes.
 const mostCounted = 2e9
 
+// Up to mostStored synapses and mostStoredBits, size stores the weights too, to see
+// what becomes of each.
+const (
+	mostStored     = 2e7
+	mostStoredBits = 1 << 31
+)
+
 // sizeResult is the output of size.
 type sizeResult struct {
 	Version int      `json:"version"`
@@ -25,18 +33,23 @@ type sizeResult struct {
 	Seed    uint64   `json:"seed"`
 	Chip    *hw.Chip `json:"chip"`
 
-	Fits         bool          `json:"fits"`
-	LostSynapses int64         `json:"lost_synapses"` // without which it fits
-	Misfits      []hw.FitError `json:"misfits,omitempty"`
-	Estimated    bool          `json:"estimated"`
+	Fits          bool          `json:"fits"`
+	LostSynapses  int64         `json:"lost_synapses"` // without which it fits
+	ZeroedWeights int64         `json:"zeroed_weights"`
+	Misfits       []hw.FitError `json:"misfits,omitempty"`
+	Estimated     bool          `json:"estimated"`
 
 	// The rest is absent if a misfit leaves nothing to count.
 	*hw.Budget
 	RegenerableBits int64          `json:"regenerable_bits"`
+	Advice          *sizeAdvice    `json:"advice,omitempty"`
 	Bandwidth       *sizeBandwidth `json:"bandwidth,omitempty"`
 	Board           *sizeBoard     `json:"board,omitempty"`
 	PerCore         []sizeCore     `json:"per_core,omitempty"`
 	Warnings        []string       `json:"warnings,omitempty"`
+
+	stored     bool // every weight was looked at
+	sameDelays bool
 }
 
 type sizeBandwidth struct {
@@ -127,6 +140,7 @@ func (f *sizeFlags) size(ctx context.Context, a *app, name string) (*sizeResult,
 		return r, err
 	}
 	r.count(img, d.net)
+	r.Advice, r.sameDelays = f.advise(ctx, a, d, r.Bits), sameDelays(d.net)
 	if r.Bandwidth = traffic; traffic != nil {
 		if traffic.Bandwidth, err = img.Bandwidth(d.net, traffic.Rates); err != nil {
 			return nil, err
@@ -135,7 +149,7 @@ func (f *sizeFlags) size(ctx context.Context, a *app, name string) (*sizeResult,
 	if target != nil {
 		err = r.place(ctx, a, target, img)
 	}
-	return r, err
+	return r, cmp.Or(err, ctx.Err())
 }
 
 // plan returns the shapes of the memories, estimated if they cannot be counted.
@@ -154,6 +168,9 @@ func (f *sizeFlags) plan(ctx context.Context, a *app, d *design, r *sizeResult) 
 	}
 	p := a.progress()
 	img, err := hw.Plan(ctx, inst, d.chip, hw.Options{Threads: a.threads, Progress: func(done float64) { p.update("counting synapses", done) }})
+	if r.stored = err == nil && img.Synapses <= mostStored && img.Budget().Bits[hw.TotalBits] <= mostStoredBits; r.stored {
+		img, err = hw.Compile(ctx, inst, d.chip, hw.Options{Threads: a.threads})
+	}
 	p.done()
 	if err == nil {
 		return img, nil
@@ -189,6 +206,7 @@ func (r *sizeResult) count(img *hw.Image, net *network.Network) {
 	r.Budget, r.RegenerableBits, r.Warnings = img.Budget(), img.Regenerable(net), img.Warnings
 	for _, loss := range img.Losses {
 		r.LostSynapses += loss.LostSynapses
+		r.ZeroedWeights += loss.ZeroedWeights
 	}
 	for _, core := range img.Cores {
 		r.PerCore = append(r.PerCore, sizeCore{core.Role, img.Populations[core.Population].Name, core.Neurons, core.Bits()})

@@ -49,6 +49,8 @@ func (r *sizeResult) headline() string {
 		verdict = "DOES NOT FIT"
 	} else if lost != "" {
 		verdict = "FITS ONLY BY LOSING " + lost + " OF ITS SYNAPSES"
+	} else if r.ZeroedWeights > 0 {
+		verdict = "FITS, BUT " + prose.Percent(float64(r.ZeroedWeights)/float64(r.Synapses)) + " OF ITS WEIGHTS ROUND TO ZERO"
 	}
 	if r.Estimated {
 		verdict += " (estimate from the connection rules)"
@@ -66,6 +68,9 @@ func (r *sizeResult) headline() string {
 	}
 	if r.LostSynapses > 0 {
 		line += fmt.Sprintf(", and loses %s more (%s of all)", prose.Count(r.LostSynapses), lost)
+	}
+	if r.ZeroedWeights > 0 {
+		line += "; the chip has " + prose.Plural(r.ZeroedWeights, "zeroed weight")
 	}
 	return line + "."
 }
@@ -85,7 +90,7 @@ func (r *sizeResult) kindTable() report.Table {
 			each = fmt.Sprintf("%.2f", float64(bits)/float64(r.Synapses))
 		}
 		share := fmt.Sprintf("%.1f%%", 100*float64(bits)/float64(max(r.Bits[hw.TotalBits], 1)))
-		t.Add(strings.ReplaceAll(string(kind), "_", " "), prose.Count(bits), share, each, prose.Count(largest.Bits[kind]))
+		t.Add(kindName(kind), prose.Count(bits), share, each, prose.Count(largest.Bits[kind]))
 	}
 	return t
 }
@@ -106,6 +111,11 @@ func (r *sizeResult) printRemarks(w io.Writer) {
 		report.Paragraph(w, fmt.Sprintf("%-14s", topic), fmt.Sprintf(format, args...))
 	}
 	total := float64(r.Bits[hw.TotalBits])
+	remark("Largest:", "%s", r.Advice.describe(r.Bits))
+	if delays := r.Bits[hw.DelayBits]; r.sameDelays && delays > 0 {
+		remark("Delays:", "all are the same, yet each synapse stores its own. A core with one fixed delay would save %s, %s of the total.",
+			prose.Bits(delays), prose.Percent(float64(delays)/total))
+	}
 	remark("Float64:", "such weights alone would take %s, and make the total %s times as large.",
 		bitsAndBytes(64*r.Synapses), prose.Number(float64(r.Float64Bits)/total))
 	if b := r.Bandwidth; b != nil {
@@ -118,7 +128,11 @@ func (r *sizeResult) printRemarks(w io.Writer) {
 		remark("Regeneration:", "drawing synapses from a seed at each spike would save %s, %s of the total.",
 			prose.Bits(r.RegenerableBits), prose.Percent(float64(r.RegenerableBits)/total))
 	}
-	remark("Not checked:", `whether the chip keeps up and the activity holds; "spikefit compare" tells.`)
+	unchecked := "whether the chip keeps up and the activity holds"
+	if !r.stored {
+		unchecked += ", and what rounding does to each weight"
+	}
+	remark("Not checked:", `%s; "spikefit compare" tells.`, unchecked)
 }
 
 func (b *sizeBoard) print(w io.Writer) {

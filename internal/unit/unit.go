@@ -205,6 +205,8 @@ func Format(x float64, name string) string {
 		scale, _ := Between(large, name)
 		if n := x / scale.Apply(1); n >= 1 && n < 1e6 && n == math.Trunc(n) && scale.Apply(n) == x {
 			return fmt.Sprintf("%.0f %s", n, large)
+		} else if back, _ := Parse(fmt.Sprintf("%.4g %s", n, large), name); name == "Hz" && n >= 1 && n < 1e3 && back == x {
+			return fmt.Sprintf("%.4g %s", n, large)
 		}
 	}
 	if x == math.Trunc(x) && math.Abs(x) < 1e15 {

@@ -39,7 +39,7 @@ func (c *Comparison) grounds() string {
 	case c.WithinPercent > 0, c.Match != nil, c.Verdict == validate.Inconclusive, worst == nil, c.Identical:
 		return c.Reason
 	case c.Verdict == validate.Pass:
-		return fmt.Sprintf("The %s is no further from the golden model than chance could put another seed of the network. That test lets changes of some percent through.", c.candidate())
+		return fmt.Sprintf("The %s is no further from the golden model than chance could put another seed of the network. That is a coarse test: the intervals say how much may have changed.", c.candidate())
 	}
 	what := map[validate.Measure]string{validate.FR: "firing rates", validate.CV: "irregularity", validate.CC: "correlations"}[worst.Measure]
 	return fmt.Sprintf("The %s is further from the golden model than chance could put another seed of the network, most of all in the %s of %s.", c.candidate(), what, worst.Population)
@@ -60,7 +60,7 @@ func (c *Comparison) why() (texts []string) {
 		for _, culprit := range c.Diagnosis.Culprits {
 			texts = append(texts, fmt.Sprintf("It fails because of %s (%s). %s", culprit.Part, culprit.Cause, culprit.Mechanism))
 		}
-	case c.Verdict != validate.Fail && lost != "":
+	case c.Verdict != validate.Fail && lost != "" && run.Fits():
 		texts = append(texts, "The verdict holds despite "+lost+"; see the warnings.")
 	case c.Verdict != validate.Fail:
 	case c.Causes != nil:

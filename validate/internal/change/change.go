@@ -26,6 +26,10 @@ const (
 	// unseen is the deviation, in spikes, that a difference of counts has at least.
 	// If no spike differs, about three might have.
 	unseen = 1.5
+	// collapse is the ratio below which an interval is even in its square root, and
+	// not in its logarithm. What is left of a dying activity is uncertain by many
+	// times itself, and yet surely little.
+	collapse = 0.5
 )
 
 // An Estimate is the ratio of a candidate's measure to the golden model's.
@@ -46,8 +50,11 @@ func (e Estimate) Ratio() float64 { return e.Candidate / e.Golden }
 func (e Estimate) Interval(alpha float64) (low, high float64) {
 	low, high = math.NaN(), math.NaN()
 	if e.Golden > 0 && e.Candidate > 0 && e.variance >= 0 {
-		factor := math.Exp(math.Sqrt(e.variance) * distuv.StudentsT{Sigma: 1, Nu: e.freedom}.Quantile(1-alpha/2))
-		low, high = e.Ratio()/factor, e.Ratio()*factor
+		reach := math.Sqrt(e.variance) * distuv.StudentsT{Sigma: 1, Nu: e.freedom}.Quantile(1-alpha/2)
+		if low, high = e.Ratio()/math.Exp(reach), e.Ratio()*math.Exp(reach); e.Ratio() < collapse {
+			down, up := max(1-reach/2, 0), 1+reach/2
+			low, high = e.Ratio()*down*down, e.Ratio()*up*up
+		}
 	}
 	golden, candidate := e.counts[0], e.counts[1]
 	if golden+candidate == 0 || min(golden, candidate) >= FewSpikes {

@@ -71,7 +71,7 @@ func TestAgreesWithElephantAndSciPy(t *testing.T) {
 	}
 	var got []Sample
 	for _, run := range want.Runs {
-		plan := Plan{want.StepMs, want.Transient, want.Observed, [][]uint32{ids(len(run.Trains))}, 3}
+		plan := Plan{want.StepMs, want.Transient, want.Observed, [][]uint32{ids(len(run.Trains))}, 3, true}
 		got = append(got, collect(plan, run.Trains).Final().Groups[0])
 	}
 	for name, m := range map[string]int{"fr": FR, "cv": CV, "cc": CC} {
