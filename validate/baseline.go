@@ -18,7 +18,7 @@ import (
 
 // Revision changes whenever the same inputs would give other golden statistics
 // or another verdict on the same spikes. It belongs in the key of any stored result.
-const Revision = "1"
+const Revision = "2"
 
 const (
 	maxSeeds   = 1000

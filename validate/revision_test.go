@@ -29,7 +29,7 @@ func TestRevisionPinsGoldenStatistics(t *testing.T) {
 	}
 	r, noise := rule.New(24, DefaultSeeds), rule.Noise{Mean: 0.05, Shape: 0.03, Sampling: rule.Sampling(1000, 0.1)}
 	digest := store.NewKey(*b.runs[0].summary, r.Limit(noise, 1000, 900), r.ShapeLimit(noise, 1000, 900))
-	if got, want := fmt.Sprintf("%s %x", Revision, digest[:8]), "1 ed585eacb2ad7f2a"; got != want {
+	if got, want := fmt.Sprintf("%s %x", Revision, digest[:8]), "2 feee1f40610af6cf"; got != want {
 		t.Errorf("revision and digest are %q, and were %q: raise Revision, then pin the new pair", got, want)
 	}
 }

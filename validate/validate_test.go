@@ -229,7 +229,7 @@ func TestRecordings(t *testing.T) {
 		return simtest.Must(b.CompareRecording(t.Context(), rec))
 	}
 	faithful := record(t, net, 77)
-	expect(t, compare(faithful), validate.Pass, "within the seed noise")
+	expect(t, compare(faithful), validate.Pass, "within their limits, which are 3.0 to 3.8 times the seed noise")
 	expect(t, compare(silence(net)), validate.Fail, "The recording is silent")
 	expect(t, judge(t, net, validate.Options{Seeds: 1}, silence(net)), validate.Fail, "silent")
 

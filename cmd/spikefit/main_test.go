@@ -1,10 +1,12 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"io"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -21,7 +23,9 @@ func TestMain(m *testing.M) {
 
 // TestScripts runs testdata/script. Each script has its own cache, finds the
 // module's testdata folder in $TESTDATA and a small random network in $SMALL,
-// and can demand an exit code with "exits CODE spikefit ...".
+// and can demand an exit code with "exits CODE spikefit ...". "next CODE" does so of
+// the command that the last one suggested, and "oneobject PATTERN" demands that
+// stdout is one JSON object with a version and a match.
 func TestScripts(t *testing.T) {
 	testdata, small := testenv.Root(t, "testdata"), smallNetwork(t)
 	testscript.Run(t, testscript.Params{
@@ -32,7 +36,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("SMALL", small)
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "next": next, "oneobject": oneObject},
 	})
 }
 
@@ -51,6 +55,24 @@ func exits(ts *testscript.TestScript, negated bool, args []string) {
 	}
 	if got != want {
 		ts.Fatalf("exit code %d, want %d", got, want)
+	}
+}
+
+var suggestion = regexp.MustCompile(`(?m)^ +(spikefit (?:.*\\\n)*.*)$`)
+
+func next(ts *testscript.TestScript, negated bool, args []string) {
+	command := suggestion.FindStringSubmatch(ts.ReadFile("stdout"))
+	if command == nil {
+		ts.Fatalf("no command was suggested")
+	}
+	exits(ts, negated, append(args, strings.Fields(strings.ReplaceAll(command[1], "\\\n", ""))...))
+}
+
+func oneObject(ts *testscript.TestScript, _ bool, args []string) {
+	var object struct{ Version int }
+	stdout := ts.ReadFile("stdout")
+	if ts.Check(json.Unmarshal([]byte(stdout), &object)); object.Version != 1 || !regexp.MustCompile(args[0]).MatchString(stdout) {
+		ts.Fatalf("want a version and %s", args[0])
 	}
 }
 
