@@ -162,5 +162,5 @@ func (cs Changes) Summary() string {
 	case furthest.Reach() == 0:
 		return "The rates and the irregularity are unchanged."
 	}
-	return fmt.Sprintf("No change is shown to be real. The widest that the run leaves open is %v to %v, in %s.", furthest.Low, furthest.High, furthest.Name())
+	return fmt.Sprintf("No change is shown to be real. The largest not ruled out is %s, in %s.", percent(furthest.Reach()), furthest.Name())
 }

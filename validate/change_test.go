@@ -51,11 +51,11 @@ func TestSummaryGivesTheLargestRealChange(t *testing.T) {
 	spread := validate.Change{Population: "the I", Measure: validate.FRSpread, Percent: 12, Low: 10, High: 14, Real: true}
 	chance, fall := rateChange("A", 30, 1, 60, false), rateChange("E", -97, -98, -96, true)
 	for want, changes := range map[string]validate.Changes{
-		"E fires 97% less (95% interval -98% to -96%).":                                     {chance, spread, fall},
-		"The spread of rates of the I is 12.0% wider (95% interval +10.0% to +14.0%).":      {chance, spread},
-		"E fires 2.0% more, and the spread":                                                 {rateChange("E", 2, 2, 2, true), spread},
-		"No change is shown to be real. The widest that the run leaves open is +1.0% to +6": {chance},
-		"The mean rate of E rises from 0 to 1 Hz.":                                          {rateChange("E", unbounded, 500, unbounded, true)},
+		"E fires 97% less (95% interval -98% to -96%).":                                           {chance, spread, fall},
+		"The spread of rates of the I is 12.0% wider (95% interval +10.0% to +14.0%).":            {chance, spread},
+		"E fires 2.0% more, and the spread":                                                       {rateChange("E", 2, 2, 2, true), spread},
+		"No change is shown to be real. The largest not ruled out is 60%, in the mean rate of A.": {chance},
+		"The mean rate of E rises from 0 to 1 Hz.":                                                {rateChange("E", unbounded, 500, unbounded, true)},
 	} {
 		if got := changes.Summary(); !strings.HasPrefix(got, want) {
 			t.Errorf("got %q, want %q", got, want)

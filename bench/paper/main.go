@@ -1,7 +1,7 @@
 // Paper repeats the experiments of Dasbach, Tetzlaff, Diesmann and Senk (2021) on
 // the ideal chip, and prints Markdown tables.
 //
-//	go run ./bench/paper [-seed 1] [-seeds 5] [-scale 1] [-duration 20s] [-json FILE]
+//	go run ./bench/paper [-seed 1] [-seeds 5] [-scale 1] [-duration 20s] [-within 5] [-json FILE]
 //
 // At full scale it makes ten golden runs, which are stored for reuse, and seven
 // runs of the chip, one at a time.
@@ -58,6 +58,7 @@ func run(ctx context.Context, args []string, w io.Writer) error {
 	flags.IntVar(&opts.Seeds, "seeds", validate.DefaultSeeds, "golden runs of each model")
 	scale := flags.Float64("scale", 1, "size of the models; the findings need 1")
 	duration := flags.Duration("duration", 20*time.Second, "observed time")
+	within := flags.Float64("within", 5, "the change in percent that passes")
 	file := flags.String("json", "", "also write every score to this file")
 	if err := flags.Parse(args); err != nil {
 		return err
@@ -78,6 +79,7 @@ func run(ctx context.Context, args []string, w io.Writer) error {
 		}
 		e.print(w)
 	}
+	printChanges(w, all, *within)
 	printSurrogates(w, all[len(all)-1])
 	if *file == "" {
 		return nil
@@ -128,6 +130,18 @@ func (e *experiment) print(w io.Writer) {
 	fmt.Fprintf(w, "| `%s` | %s, %d | %.1f | %.1f | %.1f | %s %s | %.3f | %.3f | **%s** | %s |\n", e.Model, e.Table, e.Bins,
 		largest[validate.FR], largest[validate.CV], largest[validate.CC],
 		worst.Population, strings.ToUpper(string(worst.Measure)), worst.KS, worst.Limit, e.Result.Verdict, e.Paper)
+}
+
+// printChanges gives each table's largest real change, and its verdict within a limit.
+func printChanges(w io.Writer, all []experiment, limit float64) {
+	fmt.Fprintf(w, "\n| Model | Table | Largest real change | 95%% interval | Within %g%% |\n|---|---|---|---|---|\n", limit)
+	for _, e := range all {
+		change := "none | "
+		if c := e.Result.Changes.Largest(); c != nil {
+			change = fmt.Sprintf("%s `%s` %v | %v to %v", c.Population, c.Measure, c.Percent, c.Low, c.High)
+		}
+		fmt.Fprintf(w, "| `%s` | %s, %d | %s | **%s** |\n", e.Model, e.Table, e.Bins, change, e.Result.Changes.Within(limit, e.Result.DurationMs).Verdict)
+	}
 }
 
 // printSurrogates sets the shuffled golden spikes against the limits, at half of

@@ -19,7 +19,7 @@ import (
 // What "compare" does when it is given no network.
 const (
 	demoNetwork = "microcircuit"
-	demoScale   = 0.1
+	demoScale   = "0.1"
 	defaultChip = "fpga"
 )
 
@@ -80,7 +80,7 @@ func (c *compareCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	if len(args) == 0 {
 		if args = []string{demoNetwork}; !cmd.Flags().Changed("scale") {
-			c.scale = demoScale
+			must(cmd.Flags().Set("scale", demoScale)) // as if given, so that suggested commands keep it
 		}
 	}
 	d, opts, err := c.load(c.app, args[0])

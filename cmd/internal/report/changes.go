@@ -56,7 +56,7 @@ func changeCell(c validate.Change) string {
 
 // changeKey explains the table of changes.
 func (c *Comparison) changeKey() string {
-	key := "Each change has its 95% interval; " + realMark + " marks one that chance does not explain."
+	key := "Each change has its 95% interval. One in twenty misses 0 by chance, so " + realMark + " marks those that are shown to be real."
 	switch {
 	case c.Match != nil || c.Identical:
 		key = "The changes are exact for this run."
@@ -83,7 +83,7 @@ func inkOf(c validate.Change, limit float64) color.NRGBA {
 
 func changeLegend(limit float64) []legendKey {
 	if limit == 0 {
-		return []legendKey{{"dot", blue, "could be chance"}, {"dot", red, "shown to be real"}, {"line", black, "95% interval"}}
+		return []legendKey{{"dot", blue, "could be chance, among so many"}, {"dot", red, "shown to be real"}, {"line", black, "95% interval"}}
 	}
 	return []legendKey{
 		{"area", grey, fmt.Sprintf("allowed: ±%g%%", limit)}, {"dot", blue, "inside"}, {"dot", orange, "undecided"},

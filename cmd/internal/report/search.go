@@ -42,7 +42,7 @@ func (s *Search) opening() opening {
 	o.Verdict, o.Tone = qualify("FOUND", o.Tone, Faults(true, lost))
 	o.Summary = smallest(&s.Result, w.Design, s.Sound)
 	o.say("Fault", timingFault(lost))
-	o.say("Change", changeOf(w.Outcome), caveat(w.Outcome))
+	o.say("Change", s.changeOnAnySeed(), caveat(w.Outcome))
 	trust := []string{"It was not confirmed on fresh seeds."}
 	if n := len(w.Confirmations); n > 0 {
 		trust[0] = fmt.Sprintf("It passed again on %s of fresh seeds.", prose.Plural(n, "set"))
@@ -57,6 +57,19 @@ func (s *Search) opening() opening {
 		o.Next = s.suggest("Find the clock or the queue that makes it sound:", "compare", "--chip", s.ChipFile)
 	}
 	return o
+}
+
+// changeOnAnySeed says what changed in the run of the winner that changed most.
+func (s *Search) changeOnAnySeed() string {
+	changes := validate.Changes{s.Winner.Change}
+	for _, o := range s.Winner.Confirmations {
+		changes = append(changes, o.Change)
+	}
+	if c := changes.Largest(); c != nil && *c != changes[0] {
+		o := s.Winner.Confirmations[slices.Index(changes, *c)-1]
+		return fmt.Sprintf("%s That was on seed %d.", changeOf(o), o.Seed)
+	}
+	return changeOf(s.Winner.Outcome)
 }
 
 func (s *Search) openWithoutWinner(o *opening) {

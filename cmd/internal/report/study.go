@@ -92,11 +92,11 @@ func (s Study) newPage(o opening, r *explore.Result, best *explore.Design) *page
 	if r.Base != nil {
 		memory.Detail = saving(r.Base, *best)
 	}
-	change := tile{"Largest real change", "none shown", "", neutral}
+	change := tile{fmt.Sprint("Largest real change on seed ", best.Seed), "none shown", "", neutral}
 	if c := best.Change; c.Real {
 		change.Value, change.Detail = c.Percent.String(), "in "+c.Name()
 	} else if c.Measured() {
-		change.Detail = fmt.Sprintf("%v to %v is left open", c.Low, c.High)
+		change.Detail = "up to " + prose.Percent(c.Reach()/100) + " is not ruled out"
 	}
 	timing := tile{"Longest step", prose.Count(best.CyclesMax), "of " + prose.Plural(best.CyclesBudget, "cycle"), neutral}
 	if !best.Sound {

@@ -13,6 +13,8 @@ import (
 // usualLimit is the change in percent that is suggested for --within.
 const usualLimit = 5
 
+const goldenModel = "the golden model (the network in float64)"
+
 func (c *Comparison) opening() opening {
 	o := opening{Verdict: strings.ToUpper(string(c.Verdict)), Tone: toneOf(c.Verdict), Subject: c.title(), Summary: c.Summary}
 	if run := c.Result.Chip; run != nil {
@@ -39,10 +41,12 @@ func (c *Comparison) grounds() string {
 	case c.WithinPercent > 0, c.Match != nil, c.Verdict == validate.Inconclusive, worst == nil, c.Identical:
 		return c.Reason
 	case c.Verdict == validate.Pass:
-		return fmt.Sprintf("The %s is no further from the golden model than chance could put another seed of the network. That is a coarse test: the intervals say how much may have changed.", c.candidate())
+		return fmt.Sprintf("The %s is no further from %s than chance could put another seed. "+
+			"That is a coarse test: the intervals say how much may have changed.", c.candidate(), goldenModel)
 	}
 	what := map[validate.Measure]string{validate.FR: "firing rates", validate.CV: "irregularity", validate.CC: "correlations"}[worst.Measure]
-	return fmt.Sprintf("The %s is further from the golden model than chance could put another seed of the network, most of all in the %s of %s.", c.candidate(), what, worst.Population)
+	return fmt.Sprintf("The %s is further from %s than chance could put another seed, most of all in the %s of %s.",
+		c.candidate(), goldenModel, what, worst.Population)
 }
 
 // why says what is known of the cause, or of losses that a pass must not hide.
