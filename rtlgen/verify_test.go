@@ -250,3 +250,14 @@ func damageAtRandom(t *testing.T, preset string) {
 }
 
 func pick[T any](r *rand.Rand, from []T) T { return from[r.IntN(len(from))] }
+
+func TestVerifyCountsTheLossesThatAnExportDoesNotList(t *testing.T) {
+	img, opts := compile(t, mixed(), "fpga", "clock=1MHz")
+	d := simtest.Must(Export(t.Context(), t.TempDir(), img, opts))
+	v := d.Manifest.Vectors
+	want := *v.Counters
+	v.Counters, v.Warnings = nil, nil
+	if err := d.Verify(t.Context(), VerifyOptions{}); err != nil || want.Overruns == 0 || *v.Counters != want || v.Warnings == nil {
+		t.Errorf("got %+v, %q and the error %v, want %+v", v.Counters, v.Warnings, err, want)
+	}
+}

@@ -86,6 +86,9 @@ func (c Change) Measured() bool { return !c.Absent && (c.Low > -100 || c.High.Fi
 // Reach returns the largest size, in percent, that the interval allows.
 func (c Change) Reach() float64 { return float64(max(-c.Low, c.High)) }
 
+// Beyond reports whether the whole interval lies beyond a limit in percent, on either side.
+func (c Change) Beyond(limit float64) bool { return float64(max(c.Low, -c.High)) > limit }
+
 func (c Change) size() float64 { return math.Abs(float64(c.Percent)) }
 
 // Name says in words what has changed, as in "the mean rate of E".

@@ -5,7 +5,10 @@
 // holds the golden runs, so that many chips, the limits of one chip taken singly,
 // or spikes recorded elsewhere can be judged against them.
 //
-// The measures are those of Dasbach, Tetzlaff, Diesmann and Senk (2021): firing
+// A [Result] gives each population's [Changes] with their intervals, which decide
+// the verdict if [Options] sets a limit on them. Otherwise the scores do.
+//
+// Their measures are those of Dasbach, Tetzlaff, Diesmann and Senk (2021): firing
 // rates, irregularity and correlations, compared in each population by the
 // Kolmogorov-Smirnov distance. A candidate passes when it is no further from the
 // golden run than another seed could be by chance. docs/validation.md gives the

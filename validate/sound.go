@@ -3,9 +3,9 @@ package validate
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/prose"
 )
 
 // Fits reports whether every value had room in its field, so that the design can
@@ -34,9 +34,9 @@ func (r *RunResult) TimingCure(chip *hw.Chip) *Cure {
 	switch c := r.Cycles; {
 	case c.Needed <= c.Budget:
 	case c.SlowestClock > 0 && !chip.Silicon: // a vendor's chip has the clock that it has
-		settings = append(settings, fmt.Sprintf("clock=%gMHz", threeDigitsUp(c.SlowestClock/1e6)))
+		settings = append(settings, fmt.Sprintf("clock=%gMHz", prose.RoundUp(c.SlowestClock/1e6)))
 	default:
-		settings = append(settings, fmt.Sprintf("slowdown=%g", threeDigitsUp(c.LeastSlowdown)))
+		settings = append(settings, fmt.Sprintf("slowdown=%g", prose.RoundUp(c.LeastSlowdown)))
 	}
 	if q := r.Queue; q.Size > 0 && q.Needed > q.Size {
 		settings = append(settings, fmt.Sprint("core.queue=", q.Needed))
@@ -45,16 +45,6 @@ func (r *RunResult) TimingCure(chip *hw.Chip) *Cure {
 		settings = []string{"fabric.wait=0"}
 	}
 	return &Cure{Settings: settings}
-}
-
-// threeDigitsUp rounds a least requirement to three digits that still meet it.
-func threeDigitsUp(x float64) float64 {
-	exponent := int(math.Floor(math.Log10(x))) - 2
-	digits := math.Ceil(x/math.Pow10(exponent) - 1e-9)
-	if exponent < 0 {
-		return digits / math.Pow10(-exponent)
-	}
-	return digits * math.Pow10(exponent)
 }
 
 // CureTiming tries the [RunResult.TimingCure] of a chip's run, and raises it until

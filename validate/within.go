@@ -17,7 +17,7 @@ type Judgement struct {
 // outside. Otherwise the remedy says about how long a run would decide.
 func (cs Changes) Within(limit, observedMs float64) Judgement {
 	present := cs.where(func(c Change) bool { return !c.Absent })
-	outside := present.where(func(c Change) bool { return float64(max(c.Low, -c.High)) > limit })
+	outside := present.where(func(c Change) bool { return c.Beyond(limit) })
 	open := present.where(func(c Change) bool { return c.Reach() > limit })
 	switch {
 	case len(present) == 0:

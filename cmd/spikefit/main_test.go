@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -25,7 +26,7 @@ func TestMain(m *testing.M) {
 // module's testdata folder in $TESTDATA and a small random network in $SMALL,
 // and can demand an exit code with "exits CODE spikefit ...". "next CODE" does so of
 // the command that the last one suggested, and "oneobject PATTERN" demands that
-// stdout is one JSON object with a version and a match.
+// stdout is one JSON object with a version and a match. The condition [slow] holds in CI.
 func TestScripts(t *testing.T) {
 	testdata, small := testenv.Root(t, "testdata"), smallNetwork(t)
 	testscript.Run(t, testscript.Params{
@@ -36,7 +37,8 @@ func TestScripts(t *testing.T) {
 			env.Setenv("SMALL", small)
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "next": next, "oneobject": oneObject},
+		Condition: func(name string) (bool, error) { return name == "slow" && os.Getenv("CI") != "", nil },
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "next": next, "oneobject": oneObject},
 	})
 }
 

@@ -42,6 +42,19 @@ func Number(x float64) string {
 	}
 }
 
+// RoundUp rounds a least requirement to three digits that still meet it.
+func RoundUp(x float64) float64 {
+	if x <= 0 {
+		return x
+	}
+	exponent := int(math.Floor(math.Log10(x))) - 2
+	digits := math.Ceil(x/math.Pow10(exponent) - 1e-9)
+	if exponent < 0 {
+		return digits / math.Pow10(-exponent) // which prints without a tail of digits
+	}
+	return digits * math.Pow10(exponent)
+}
+
 // Percent formats a fraction: 0.205 is 20.5%.
 func Percent(fraction float64) string {
 	if math.IsNaN(fraction) {

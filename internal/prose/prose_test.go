@@ -17,3 +17,11 @@ func TestNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestRequirementsAreRoundedUp(t *testing.T) {
+	for x, want := range map[float64]string{0.44215: "0.443", 20: "20"} {
+		if got := Number(RoundUp(x)); got != want {
+			t.Errorf("%g: got %q, want %q", x, got, want)
+		}
+	}
+}

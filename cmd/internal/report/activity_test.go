@@ -137,3 +137,14 @@ func TestTheWorstPopulationsAreDrawn(t *testing.T) {
 		t.Errorf("drew %v, want %v", got, want)
 	}
 }
+
+func TestChangesAreDrawnWithTheirIntervalsAndColouredByTheLimit(t *testing.T) {
+	pop := func(name string, percent, low, high validate.Percent) population {
+		rate := validate.Change{Percent: percent, Low: low, High: high}
+		return population{Population: validate.Population{Name: name}, changes: validate.Changes{rate, {Absent: true}, {Absent: true}}}
+	}
+	f := changeFigures([]population{pop("in", 1, 0.5, 1.5), pop("out", -9, -10, -8), pop("open", 2, 1, 3)}, 2)[0]
+	wantInk(t, f, "inside", blue, 0.5, 0, 1.5, 0, 1, 0)
+	wantInk(t, f, "outside", red, -10, -1, -8, -1, -9, -1)
+	wantInk(t, f, "undecided", orange, 1, -2, 3, -2, 2, -2)
+}

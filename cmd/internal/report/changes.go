@@ -73,7 +73,7 @@ func (c *Comparison) changeKey() string {
 // by whether it is real.
 func inkOf(c validate.Change, limit float64) color.NRGBA {
 	switch {
-	case limit == 0 && c.Real, limit > 0 && float64(max(c.Low, -c.High)) > limit:
+	case limit == 0 && c.Real, limit > 0 && c.Beyond(limit):
 		return red
 	case limit > 0 && c.Reach() > limit:
 		return orange

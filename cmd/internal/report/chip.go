@@ -76,9 +76,9 @@ func (r chipRun) needs() string {
 	}
 	s := "no spike would be late with "
 	if c.SlowestClock > 0 {
-		s += "a clock of " + prose.SI(roundUp(c.SlowestClock), "Hz") + " or "
+		s += "a clock of " + prose.SI(prose.RoundUp(c.SlowestClock), "Hz") + " or "
 	}
-	s += "a slowdown of " + prose.Number(roundUp(c.LeastSlowdown))
+	s += "a slowdown of " + prose.Number(prose.RoundUp(c.LeastSlowdown))
 	if r.Queue.Size > 0 && r.Queue.Needed > r.Queue.Size {
 		s += fmt.Sprintf(", and none dropped with a queue of %s", prose.Count(r.Queue.Needed))
 	}
@@ -86,15 +86,6 @@ func (r chipRun) needs() string {
 		s += " (an estimate, since the losses changed the activity)"
 	}
 	return s
-}
-
-// roundUp rounds a least requirement to three digits that still meet it.
-func roundUp(x float64) float64 {
-	if x <= 0 {
-		return x
-	}
-	unit := math.Pow(10, math.Floor(math.Log10(x))-2)
-	return math.Ceil(x/unit-1e-9) * unit
 }
 
 type loss struct {

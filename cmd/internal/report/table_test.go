@@ -53,14 +53,6 @@ func TestRoundTicks(t *testing.T) {
 	}
 }
 
-func TestRequirementsAreRoundedUp(t *testing.T) {
-	for x, want := range map[float64]string{0.44215: "0.443", 20: "20"} {
-		if got := prose.Number(roundUp(x)); got != want {
-			t.Errorf("%g: got %q, want %q", x, got, want)
-		}
-	}
-}
-
 func TestCommandLineIsQuoted(t *testing.T) {
 	if got, want := CommandLine([]string{"--set", "a=1", "it's $x"}), `spikefit --set a=1 'it'\''s $x'`; got != want {
 		t.Errorf("got %q, want %q", got, want)
