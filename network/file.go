@@ -38,10 +38,11 @@ type populationKeys struct {
 	Rate     float64           `key:"rate" unit:"Hz"`           // Mean firing rate at full scale; only scaling uses it.
 	FirstID  *int64            `key:"first_id"`                 // Global id of the first neuron; by default ids run on from 1.
 	File     string            `key:"file"`                     // Table of per-neuron values: neuron, then v0, i_e or neuron keys.
-	Spikes   string            `key:"spikes"`                   // Table of spikes to replay (neuron, time_ms); makes this a spike source.
+	Spikes   string            `key:"spikes"`                   // List (neuron, time_ms) or raster of spikes to replay; makes this a spike source.
 	Fires    *float64          `key:"poisson_source" unit:"Hz"` // Rate at which each neuron fires at random; makes this a spike source.
-	TimeUnit string            `key:"time_unit"`                // Unit of the spike times (ms, s, us or steps), if the table does not say.
-	First    int64             `key:"first_index"`              // Number that the table gives the first neuron; by default 0.
+	TimeUnit string            `key:"time_unit"`                // Unit of the spike times (ms, s, us, steps, or a tick such as 10 ns), if the table does not say.
+	Rows     string            `key:"rows" enum:"step,neuron"`  // What the rows of a raster of spikes stand for.
+	Labels   bool              `key:"labels"`                   // The numbers by which tables give the neurons are ids with gaps, and not indices.
 	tableKeys
 }
 
@@ -57,13 +58,11 @@ type projectionKeys struct {
 	Indegree    int64             `key:"indegree"`                              // Number of synapses onto each target.
 	Total       int64             `key:"total"`                                 // Number of synapses in all.
 	Probability float64           `key:"probability"`                           // Probability that a pair is connected.
-	File        string            `key:"file"`                                  // Table of synapses, or a .npy or .npz weight matrix.
+	File        string            `key:"file"`                                  // List of synapses, or matrix of weights.
 	Weight      *distributionKeys `key:"weight" unit:"any"`                     // Weight, in the unit of the target's model; negative ones inhibit.
 	Delay       *distributionKeys `key:"delay" unit:"ms"`                       // Delay.
-	First       int64             `key:"first_index"`                           // Number that the table gives the first neuron; by default 0.
 	Receptor    string            `key:"receptor" enum:"excitatory,inhibitory"` // With inhibitory, the file's weights inhibit whichever sign they have.
 	Rows        string            `key:"rows" enum:"source,target"`             // What the rows of the matrix stand for.
-	Array       string            `key:"array"`                                 // Name of the matrix in a .npz file that holds several.
 	DelayFile   string            `key:"delay_file"`                            // Matrix of delays, which lies as that of the weights does.
 	DelayArray  string            `key:"delay_array"`                           // Name of the matrix of delays in a .npz file.
 	synapseKeys
@@ -81,14 +80,23 @@ type connectionsKeys struct {
 func (connectionsKeys) ShorthandKey() string { return "file" }
 
 type synapseKeys struct {
-	WeightUnit string `key:"weight_unit"` // Unit of the file's weights, if the file does not say.
-	DelayUnit  string `key:"delay_unit"`  // Unit of the file's delays, if the file does not say.
+	WeightUnit string       `key:"weight_unit"` // Unit of the file's weights, if the file does not say.
+	DelayUnit  string       `key:"delay_unit"`  // Unit of the file's delays, if the file does not say.
+	Excitatory config.Words `key:"excitatory"`  // Words in a column of signs or transmitters that mean an excitatory synapse.
+	Inhibitory config.Words `key:"inhibitory"`  // Words in a column of signs or transmitters that mean an inhibitory synapse.
+	Magnitudes bool         `key:"magnitudes"`  // The weights' own signs do not count, only the receptor or a column of signs.
+	PerContact bool         `key:"per_contact"` // A weight is that of one contact, and the table's counts multiply it.
 	tableKeys
 }
 
 type tableKeys struct {
-	Columns []string `key:"columns"`                    // Names of the table's columns, replacing its header; "-" skips one.
-	Decimal string   `key:"decimal" enum:"point,comma"` // Decimal mark of the table, if it is ambiguous.
+	Columns []string     `key:"columns"`                    // Names of the table's columns, replacing its header; "-" skips one.
+	Skip    config.Words `key:"skip_columns"`               // Columns to leave out without a warning.
+	Where   config.Words `key:"where"`                      // Only rows with these values are read, each written as column=value.
+	Array   string       `key:"array"`                      // Name of the array to take from a .npz file that holds several.
+	Units   string       `key:"units" enum:"nest,pynn,si"`  // System of units for values whose unit nothing else states.
+	First   *int64       `key:"first_index"`                // Number that the table gives the first neuron of a population; by default 0.
+	Decimal string       `key:"decimal" enum:"point,comma"` // Decimal mark of the table, if it is ambiguous.
 }
 
 type distributionKeys struct {

@@ -11,7 +11,7 @@ import (
 // Fingerprint returns a SHA-256 hash, in hexadecimal, of all that determines the
 // network's instances and their results: the step, the populations with their
 // names, the projections, and every listed neuron, spike and synapse. It leaves
-// out the network's name and description, its default times, Scale, Files,
+// out the network's name and description, its default times, Scale, Files, Warnings, Labels,
 // FirstID, and the Rate of all but Poisson sources.
 func (n *Network) Fingerprint() string {
 	hash := sha256.New()

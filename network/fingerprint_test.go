@@ -12,8 +12,8 @@ import (
 // would hand one network the results of another.
 func TestEveryFieldThatMattersMovesTheFingerprint(t *testing.T) {
 	leftOut := []string{
-		".Name", ".Description", ".Duration", ".Transient", ".Scale", ".Files",
-		".Populations.Rate", ".Populations.FirstID", ".Populations.HasFirstID",
+		".Name", ".Description", ".Duration", ".Transient", ".Scale", ".Files", ".Warnings",
+		".Populations.Rate", ".Populations.FirstID", ".Populations.HasFirstID", ".Populations.Labels",
 	}
 	var net network.Network
 	fields := map[string]reflect.Value{}

@@ -2,19 +2,21 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"embed"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spikefit/spikefit/internal/config"
-	"github.com/spikefit/spikefit/internal/unit"
+	"github.com/spikefit/spikefit/internal/interrupt"
+	"github.com/spikefit/spikefit/network/internal/input"
+	"github.com/spikefit/spikefit/network/internal/roster"
+	"github.com/spikefit/spikefit/network/internal/synapses"
 	"github.com/spikefit/spikefit/neuron"
 )
 
@@ -29,14 +31,21 @@ func Builtins() []string { return builtins.Names() }
 // Builtin returns the text of a built-in network's file.
 func Builtin(name string) ([]byte, bool) { return builtins.Text(name) }
 
-// Load returns a built-in network, or reads a YAML, JSON or TOML file and the
+// Load is [LoadContext] without a way to stop it.
+func Load(nameOrPath string) (*Network, error) { return LoadContext(context.Background(), nameOrPath) }
+
+// LoadContext returns a built-in network, or reads a YAML, JSON or TOML file and the
 // tables and matrices that it names. The result has passed [Network.Validate].
-func Load(nameOrPath string) (*Network, error) {
+func LoadContext(ctx context.Context, nameOrPath string) (*Network, error) {
+	return interrupt.Run(ctx, func() (*Network, error) { return load(ctx, nameOrPath) })
+}
+
+func load(ctx context.Context, nameOrPath string) (*Network, error) {
 	root, err := builtins.Read(nameOrPath, "")
 	if err != nil {
 		return nil, err
 	}
-	l := &loader{root: root, dir: filepath.Dir(nameOrPath), index: map[string]int{}}
+	l := &loader{ctx: ctx, root: root, dir: filepath.Dir(nameOrPath), index: map[string]int{}}
 	if err := l.load(); err != nil {
 		return nil, l.locate(err)
 	}
@@ -52,6 +61,11 @@ type loader struct {
 	index map[string]int // of each population by name
 
 	origins []int // of each projection, its place in the file's list
+
+	ctx     context.Context
+	session input.Session
+	roster  *roster.Roster
+	ledger  *synapses.Ledger
 }
 
 func (l *loader) load() error {
@@ -86,6 +100,8 @@ func (l *loader) load() error {
 	if err := l.readFiles(); err != nil {
 		return err
 	}
+	l.warnOfIdle()
+	l.net.Warnings = l.session.Warnings
 	return l.net.Validate()
 }
 
@@ -123,13 +139,13 @@ func (l *loader) addPopulation(keys populationKeys, neurons *neuronReader) error
 	switch {
 	case keys.Fires != nil:
 		p.Source, p.PoissonSource, p.Rate = true, true, *keys.Fires
-		err = refuse(keys.At, "a Poisson source", "neuron", "v0", "i_e", "poisson", "file", "rate", "spikes", "time_unit", "first_index", "columns", "decimal")
+		err = refuse(keys.At, "a Poisson source", slices.Concat([]string{"neuron", "v0", "i_e", "poisson", "file", "rate", "spikes"}, spikeFileKeys, anyFileKeys)...)
 	case p.Source:
 		err = refuse(keys.At, "a spike source", "neuron", "v0", "i_e", "poisson", "file")
 	case keys.At.Get("file") != nil:
-		err = refuse(keys.At, "a population without \"spikes\"", "time_unit")
+		err = refuse(keys.At, "a population without \"spikes\"", spikeFileKeys...)
 	default:
-		err = refuse(keys.At, "a population without \"file\" or \"spikes\"", "time_unit", "first_index", "columns", "decimal")
+		err = refuse(keys.At, "a population without \"file\" or \"spikes\"", slices.Concat(spikeFileKeys, anyFileKeys)...)
 	}
 	if err != nil {
 		return err
@@ -197,9 +213,6 @@ func (l *loader) addProjections(origin int, keys projectionKeys) error {
 		}
 		l.origins = append(l.origins, origin)
 	}
-	if len(targets) > 1 {
-		return refuse(keys.At, "a list of targets", "file")
-	}
 	return nil
 }
 
@@ -240,8 +253,7 @@ func (l *loader) addProjection(keys projectionKeys, to *config.Node) (err error)
 		return err
 	}
 	l.net.Projections = append(l.net.Projections, p)
-	return refuse(keys.At, "a projection without \"file\"",
-		"first_index", "receptor", "rows", "array", "delay_file", "delay_array", "weight_unit", "delay_unit", "columns", "decimal")
+	return refuse(keys.At, "a projection without \"file\"", weightFileKeys...)
 }
 
 func (l *loader) population(name *config.Node) (int, error) {
@@ -276,78 +288,4 @@ func (d *distributionKeys) distribution(fallback float64) (Distribution, error) 
 		return Distribution{Shape: Uniform, Min: d.Uniform.Min, Max: d.Uniform.Max}, nil
 	}
 	return Distribution{Mean: d.Constant}, nil
-}
-
-// checkUnitKeys checks every key that names a unit.
-func (l *loader) checkUnitKeys() error {
-	for i, origin := range l.origins {
-		weights := l.net.Populations[l.net.Projections[i].To].NeuronModel().WeightUnit()
-		if err := checkUnits(l.file.Projections[origin].At, weights); err != nil {
-			return err
-		}
-	}
-	for _, keys := range l.file.Populations {
-		if err := checkUnits(keys.At, ""); err != nil {
-			return err
-		}
-	}
-	weights, _ := l.net.weightUnit()
-	return checkUnits(l.root.Get("connections"), weights)
-}
-
-// checkUnits checks the keys of n that name a unit, given that of the weights.
-func checkUnits(n *config.Node, weights string) error {
-	for _, want := range [][2]string{{"weight_unit", weights}, {"delay_unit", "ms"}, {"time_unit", "ms"}} {
-		switch key := n.Get(want[0]); {
-		case key == nil || want[0] == "time_unit" && key.Text == stepsUnit:
-		case want[1] == "":
-			return key.Errorf("the targets take plain numbers, or each the unit of its own model; remove this key")
-		default:
-			if _, err := unit.Between(key.Text, want[1]); err != nil {
-				return key.Errorf("%w", err)
-			}
-		}
-	}
-	return nil
-}
-
-// readFiles reads every table and matrix that the network file names.
-func (l *loader) readFiles() error {
-	for i, keys := range l.file.Populations {
-		p := &l.net.Populations[i]
-		err := l.withFile(keys.At.Get("spikes"), func(path string) error { return l.readSpikes(path, p, keys) })
-		if err == nil {
-			err = l.withFile(keys.At.Get("file"), func(path string) error { return l.readCells(path, p, keys) })
-		}
-		if err != nil {
-			return err
-		}
-	}
-	for i, origin := range l.origins {
-		p, keys := &l.net.Projections[i], l.file.Projections[origin]
-		if err := l.withFile(keys.At.Get("file"), func(path string) error { return l.readList(path, p, keys) }); err != nil {
-			return err
-		}
-	}
-	if keys := l.file.Connections; keys != nil {
-		return l.withFile(keys.At.Get("file"), func(path string) error { return l.readGlobalList(path, *keys) })
-	}
-	return nil
-}
-
-// withFile calls read with the path that a key names, if the key is there.
-func (l *loader) withFile(key *config.Node, read func(path string) error) error {
-	if key == nil {
-		return nil
-	}
-	path := config.Resolve(l.dir, key.Text)
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || key.Text == "" {
-		return key.Errorf("no file %q; paths are relative to the network file", path)
-	}
-	l.net.Files = append(l.net.Files, path)
-	err := read(path)
-	if _, located := errors.AsType[*config.Error](err); err != nil && !located {
-		return fmt.Errorf("%w (named by %s at %s:%d)", err, key.Path, key.File, key.Line)
-	}
-	return err
 }

@@ -2,10 +2,14 @@ package network
 
 import (
 	"errors"
+	"fmt"
+	"maps"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/spikefit/spikefit/internal/config"
+	"github.com/spikefit/spikefit/network/internal/vocab"
 	"github.com/spikefit/spikefit/neuron"
 )
 
@@ -112,6 +116,46 @@ func (p *Population) setNeuron(m *neuron.Model, values map[string]float64) {
 	}
 }
 
+// listable returns what a table may give each of a population's neurons, with the
+// values that they have without one.
+func (p *Population) listable() []vocab.Parameter {
+	listable := []vocab.Parameter{{Name: initialVoltage, Unit: "mV"}}
+	for i, column := range p.Parameters() {
+		parameter := p.NeuronModel().Parameters()[i]
+		listable = append(listable, vocab.Parameter{Name: parameter.Name, Unit: parameter.Unit, Value: column[0]})
+	}
+	return listable
+}
+
+// setColumns gives the neurons of p values of their own. Unless those include
+// initial potentials, or the potentials are drawn, each starts as its model says.
+func (p *Population) setColumns(columns map[string][]float64, drawn bool, step float64) (err error) {
+	_, listed := columns[initialVoltage]
+	if p.Model != nil {
+		maps.Copy(p.Params, columns)
+		if err = p.checkModel(step); err == nil && !listed && !drawn {
+			p.Params[initialVoltage], err = p.restingVoltages(step)
+		}
+		return err
+	}
+	p.Cells = make([]Cell, p.Size)
+	cell := Cell{Neuron: p.Neuron, Ie: p.Ie, V0: math.NaN()}
+	fields := cell.fields()
+	for i := range p.Cells {
+		for name, column := range columns {
+			*fields[name] = column[i]
+		}
+		if !listed && !drawn {
+			cell.V0 = cell.EL
+		}
+		if err := checkCell(cell, step); err != nil {
+			return &neuronError{i, err}
+		}
+		p.Cells[i] = cell
+	}
+	return nil
+}
+
 // finish refuses a key of the network's that no population has taken.
 func (r *neuronReader) finish() error {
 	m, err := r.model(r.shared)
@@ -135,10 +179,27 @@ func refuseUnknown(keys *config.Node, m *neuron.Model, taken map[string]bool) er
 		case known:
 			return item.Errorf("no population's model has this parameter; remove it")
 		default:
-			return item.Errorf("unknown key; %s%s", config.Hint(item.Key, append(names, "model")), modelsWith(item.Key, m))
+			return item.Errorf("unknown key; %s", parameterHint(item.Key, m))
 		}
 	}
 	return nil
+}
+
+// parameterHint returns the remedy for a key that is no parameter of m. It proposes a
+// similar name only for a key that has no meaning of its own.
+func parameterHint(key string, m *neuron.Model) string {
+	names := append(parameterNames(m), "model")
+	switch ours, unit := vocab.Ours(key, (&Population{Model: m}).listable()); {
+	case ours == initialVoltage:
+		return "the initial potential is the key v0 of a population"
+	case unit != "":
+		return fmt.Sprintf("write %s, with the unit after the number, such as %s", ours, unit)
+	case ours != "":
+		return "write " + ours
+	case modelsWith(key, m) != "":
+		return "choose from " + strings.Join(names, ", ") + modelsWith(key, m)
+	}
+	return config.Hint(key, names)
 }
 
 // modelsWith names the built-in models that have a parameter which m lacks.

@@ -21,6 +21,7 @@ type Network struct {
 	Populations []Population
 	Projections []Projection
 	Files       []string // the paths that Load read
+	Warnings    []string // from Load: what the files hold and the network does not
 }
 
 // Neuron holds the parameters of the default model: a leaky integrate-and-fire
@@ -63,6 +64,10 @@ type Population struct {
 	Source        bool    // the population has no neurons, and only gives spikes
 	Spikes        []Spike // that a Source replays, in any order; a spike listed twice counts twice
 	PoissonSource bool    // the Source fires at random instead, each neuron at Rate
+
+	// Labels gives the names or long ids that files have for the first so many neurons.
+	// It is nil if they number them.
+	Labels []string
 
 	// FirstID is the global id of the first neuron in files from other simulators.
 	// Without HasFirstID, ids run on from the previous population, starting at 1.

@@ -2,14 +2,14 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
-	"github.com/spikefit/spikefit/internal/config"
-	"github.com/spikefit/spikefit/internal/unit"
+	"github.com/spikefit/spikefit/internal/interrupt"
+	"github.com/spikefit/spikefit/network/internal/input"
+	"github.com/spikefit/spikefit/network/internal/roster"
 	"github.com/spikefit/spikefit/network/internal/table"
 )
 
@@ -22,14 +22,15 @@ type Recording struct {
 	// Neurons lists the recorded neurons of each population in rising order. A nil
 	// list means all of them, as does a nil Neurons; an empty list means none.
 	Neurons [][]int
-	// Warnings tell of spikes that the files hold and a comparison will not use.
+	// Warnings tell of what the files hold and a comparison will not use.
 	Warnings []string
 }
 
 // RecordingOptions settle what the files of a recording leave open. Errors call
 // each by the flag of "spikefit compare" that its comment gives.
 type RecordingOptions struct {
-	// TimeUnit (--time-unit) is "s", "ms", "us" or "steps", for files that do not say.
+	// TimeUnit (--time-unit) is "s", "ms", "us", "steps" or a tick such as "10ns", for
+	// files that do not say.
 	TimeUnit string
 	// FirstID (--first-id) is the number of the first neuron: of each population in
 	// files with a population column, and otherwise of the network.
@@ -41,152 +42,102 @@ type RecordingOptions struct {
 	Complete bool
 	// Columns (--columns) names the columns, replacing any header; "-" skips one.
 	Columns []string
+	// SkipColumns (--skip-columns) names columns to leave out.
+	SkipColumns []string
+	// Where (--where) admits only the rows with each "column=value", such as "trial=0".
+	Where []string
+	// Rows (--rows) is "step" or "neuron" for a raster, whichever its rows stand for.
+	Rows string
+	// Array (--array) picks one array of a .npz file.
+	Array string
 	// Decimal (--decimal) is "point" or "comma".
 	Decimal string
 }
 
-// ReadRecording reads and merges tables of spikes: spikefit's spikes.csv, NEST's
-// .dat and .gdf files, or any table of neurons and times. It checks that the ids
-// fit net, that the spikes span net's Transient and Duration, and that silent
-// neurons are not merely unrecorded.
+// ReadRecording is [ReadRecordingContext] without a way to stop it.
 func ReadRecording(net *Network, paths []string, opts RecordingOptions) (*Recording, error) {
+	return ReadRecordingContext(context.Background(), net, paths, opts)
+}
+
+// ReadRecordingContext reads and merges files of spikes: spikefit's spikes.csv, NEST's
+// .dat and .gdf files, any table of neurons and times, or rasters. It checks that the
+// ids fit net, that the spikes span net's Transient and Duration, and that silent
+// neurons are not merely unrecorded.
+func ReadRecordingContext(ctx context.Context, net *Network, paths []string, opts RecordingOptions) (*Recording, error) {
 	if err := cmp.Or(net.Validate(), opts.check()); err != nil {
 		return nil, err
 	}
 	if len(paths) == 0 {
 		return nil, errors.New("a recording needs at least one file")
 	}
-	r := &recordingReader{net: net, opts: opts, rec: Recording{Spikes: make([][]Spike, len(net.Populations))}}
-	var err error
-	if r.rec.Neurons, err = net.parseRecorded(opts.Recorded); err != nil {
-		return nil, fmt.Errorf("--recorded: %w", err)
+	r, err := newRecordingReader(net, opts)
+	if err != nil {
+		return nil, err
 	}
-	for _, path := range paths {
-		if err := r.readFile(path); err != nil {
-			return nil, err
-		}
-	}
-	for _, step := range []func() error{r.placeGlobal, r.sort, r.checkTimes, r.checkNeurons} {
-		if err := step(); err != nil {
-			if len(paths) > 1 {
-				return nil, fmt.Errorf("%s and %d more: %w", paths[0], len(paths)-1, err)
-			}
-			return nil, fmt.Errorf("%s: %w", paths[0], err)
-		}
-	}
-	return &r.rec, nil
+	return interrupt.Run(ctx, func() (*Recording, error) { return r.read(ctx, paths) })
 }
 
 func (o RecordingOptions) check() error {
-	if _, err := unit.Between(o.TimeUnit, "ms"); err != nil && o.TimeUnit != "" && o.TimeUnit != stepsUnit {
-		return fmt.Errorf("--time-unit: %q is none of s, ms, us and steps", o.TimeUnit)
+	if _, err := table.ScaleOf(cmp.Or(o.TimeUnit, "ms"), "ms", 1); err != nil {
+		return fmt.Errorf("--time-unit: %q is none of s, ms, us and steps, nor a time such as 10ns", o.TimeUnit)
 	}
-	if !slices.Contains([]string{"", "point", "comma"}, o.Decimal) {
-		return fmt.Errorf("--decimal: %q is neither point nor comma", o.Decimal)
+	switch {
+	case !slices.Contains([]string{"", "step", "neuron"}, o.Rows):
+		return fmt.Errorf("--rows: %q is neither step nor neuron", o.Rows)
+	case o.Rows != "" && (o.Columns != nil || o.SkipColumns != nil || o.Where != nil || o.FirstID != nil):
+		return errors.New("--rows is for a raster, and --columns, --skip-columns, --where and --first-id for a list of spikes; leave out one kind")
+	case o.FirstID != nil:
+		return cmp.Or(within("--first-id", float64(*o.FirstID), 0, maxFirstID, ""), checkDecimal(o.Decimal))
 	}
-	if o.FirstID != nil {
-		return within("--first-id", float64(*o.FirstID), 0, maxFirstID, "")
-	}
-	return nil
+	return checkDecimal(o.Decimal)
 }
 
 // A recordingReader gathers the spikes of several files.
 type recordingReader struct {
-	net  *Network
-	opts RecordingOptions
-	rec  Recording
+	net     *Network
+	opts    RecordingOptions
+	roster  *roster.Roster
+	session input.Session
+	rec     Recording
 
-	global      []globalSpike // from files without a population column
-	fromNEST    bool          // a header shows that global ids are NEST's
-	unitUnknown bool          // some file's times have no stated unit
+	found       []input.List[Spike]     // by population
+	global      input.List[globalSpike] // from files without a population column
+	labelled    bool                    // the network's files give some neurons labels
+	fromNEST    bool                    // a header shows that global ids are NEST's
+	unitUnknown bool                    // some file's times have no stated unit
+	rasterEnd   float64                 // of the longest raster, or 0
+	explain     func(error) error       // names the columns that were left out
 }
 
-type globalSpike struct {
-	id   int64
-	time float64
+func newRecordingReader(net *Network, opts RecordingOptions) (_ *recordingReader, err error) {
+	r := &recordingReader{
+		net: net, opts: opts, roster: net.roster(), found: make([]input.List[Spike], len(net.Populations)),
+		labelled: slices.ContainsFunc(net.Populations, func(p Population) bool { return p.Labels != nil }),
+		explain:  func(err error) error { return err },
+	}
+	r.session.Flags = tableFlags(map[string]string{"time_unit": "--time-unit", "first_index": "--first-id", "rows": "--rows"})
+	r.rec.Spikes = make([][]Spike, len(net.Populations))
+	if r.rec.Neurons, err = net.parseRecorded(opts.Recorded); err != nil {
+		return nil, fmt.Errorf("--recorded: %w", err)
+	}
+	return r, nil
 }
 
-func (r *recordingReader) readFile(path string) error {
-	t, err := openSpikes(path, r.opts.TimeUnit, r.net.Step, table.Options{
-		Columns: r.opts.Columns, Decimal: r.opts.Decimal,
-		Key: strings.NewReplacer("columns", "--columns", "decimal", "--decimal", "time_unit", "--time-unit", "first_index", "--first-id").Replace,
-	})
-	if err != nil {
-		return err
-	}
-	defer t.Close()
-	names := newNameIndex(r.net.populationNames())
-	var first int64
-	if r.opts.FirstID != nil {
-		first = *r.opts.FirstID
-	}
-	for t.Next() {
-		if !t.Has(spikePopulation) {
-			r.global = append(r.global, globalSpike{t.Int(spikeNeuron), t.time()})
-			continue
-		}
-		name := t.Bytes(spikePopulation)
-		if pop := names.find(name); pop >= 0 {
-			neuron := readIndex(t.Reader, spikeNeuron, &r.net.Populations[pop], first)
-			r.add(pop, neuron, t.time())
-		} else {
-			t.Failf("no population is called %.200q; %s", name, config.Hint(string(name), r.net.populationNames()))
+func (r *recordingReader) read(ctx context.Context, paths []string) (*Recording, error) {
+	for _, path := range paths {
+		if err := r.session.Read(ctx, path, r.readFile); err != nil {
+			return nil, err
 		}
 	}
-	r.fromNEST = r.fromNEST || t.fromNEST()
-	r.unitUnknown = r.unitUnknown || !t.hasUnit()
-	return t.Err()
-}
-
-func (r *recordingReader) add(population int, neuron uint32, time float64) {
-	if !r.net.Populations[population].Source {
-		r.rec.Spikes[population] = append(r.rec.Spikes[population], Spike{int(neuron), time})
-	}
-}
-
-// placeGlobal sorts the spikes that have global ids into their populations.
-func (r *recordingReader) placeGlobal() error {
-	if len(r.global) == 0 {
-		return nil
-	}
-	ids := r.net.globalIDs()
-	first, err := r.firstID(ids)
-	if err != nil {
-		return err
-	}
-	shift := first - ids[0].first
-	for i := range ids {
-		ids[i].first += shift
-		ids[i].end += shift
-	}
-	for _, s := range r.global {
-		population, neuron := ids.find(s.id)
-		if population < 0 {
-			return fmt.Errorf("id %d is in no population (%s); check the network and its scale, "+
-				"or set --first-id, or first_id on the populations", s.id, ids.describe(r.net))
+	for _, step := range []func() error{r.place, r.sort, r.checkTimes, r.checkNeurons} {
+		if err := r.explain(cmp.Or(ctx.Err(), step())); err != nil && len(paths) > 1 {
+			return nil, fmt.Errorf("%s and %d more: %w", paths[0], len(paths)-1, err)
+		} else if err != nil {
+			return nil, fmt.Errorf("%s: %w", paths[0], err)
 		}
-		r.add(population, neuron, s.time)
 	}
-	r.global = nil
-	return nil
-}
-
-// firstID returns the id that the files give the network's first neuron.
-func (r *recordingReader) firstID(ids idRanges) (int64, error) {
-	has := func(id int64) bool {
-		return slices.ContainsFunc(r.global, func(s globalSpike) bool { return s.id == id })
-	}
-	switch {
-	case r.opts.FirstID != nil:
-		return *r.opts.FirstID, nil
-	case r.fromNEST, slices.ContainsFunc(r.net.Populations, func(p Population) bool { return p.HasFirstID }):
-		return ids[0].first, nil
-	case has(0):
-		return 0, nil
-	case has(ids[len(ids)-1].end - 1):
-		return 1, nil
-	}
-	return 0, errors.New("nothing shows whether the ids count from 0 or from 1; set --first-id")
+	r.rec.Warnings = r.session.Warnings
+	return &r.rec, nil
 }
 
 // sort orders the spikes, and refuses one that is there twice.
@@ -201,47 +152,4 @@ func (r *recordingReader) sort() error {
 		}
 	}
 	return nil
-}
-
-// checkTimes compares the span of the spikes with the observed time.
-func (r *recordingReader) checkTimes() error {
-	start, end := r.net.Transient, r.net.Transient+r.net.Duration
-	var times []float64
-	for _, spikes := range r.rec.Spikes {
-		for _, s := range spikes {
-			times = append(times, s.Time)
-		}
-	}
-	if len(times) == 0 {
-		if r.opts.Complete {
-			return nil
-		}
-		return errors.New("there are no spikes of the network's neurons; if it really was silent, pass --complete")
-	}
-	slices.Sort(times)
-	first, last := times[0], times[len(times)-1]
-	// A silence is credible if it is like those within the recording.
-	credible := max(r.net.Duration/1000, r.net.Step, 20*(last-first)/float64(len(times)))
-	for i := 1; i < len(times); i++ {
-		credible = max(credible, 3*(times[i]-times[i-1]))
-	}
-	short, long := end-last > credible, last > end+r.net.Step/2
-	switch {
-	case r.unitUnknown && (short || long):
-		return fmt.Errorf("the times have no unit and end at %.10g, while the observed time ends at %.10g ms; set --time-unit to s, ms, us or steps", last, end)
-	case long:
-		r.warnf("the recording runs to %.10g ms, but only %.10g to %.10g ms is judged; set --duration to use more", last, start, end)
-	case short && !r.opts.Complete:
-		return fmt.Errorf("the spikes end at %.10g ms, but %.10g to %.10g ms is to be judged (times count from the start of the transient); "+
-			"set --transient and --duration to what was recorded, or pass --complete if the network fell silent", last, start, end)
-	}
-	if first-start > credible && !r.opts.Complete {
-		return fmt.Errorf("the spikes begin at %.10g ms, but %.10g to %.10g ms is to be judged; "+
-			"set --transient %.10gms and --duration to what was recorded, or pass --complete if the network was silent", first, start, end, math.Floor(first))
-	}
-	return nil
-}
-
-func (r *recordingReader) warnf(format string, args ...any) {
-	r.rec.Warnings = append(r.rec.Warnings, fmt.Sprintf(format, args...))
 }

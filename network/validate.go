@@ -96,9 +96,9 @@ func (n *Network) checkPopulations() error {
 	}
 	ids := n.globalIDs()
 	for i := 1; i < len(ids); i++ {
-		if a, b := ids[i-1], ids[i]; b.first < a.end {
-			return config.Errorf(fmt.Sprintf("populations[%d].first_id", b.population),
-				"id %d belongs to %q as well, which has %d to %d", b.first, n.Populations[a.population].Name, a.first, a.end-1)
+		if a, b := ids[i-1], ids[i]; b.First < a.End {
+			return config.Errorf(fmt.Sprintf("populations[%d].first_id", b.Population),
+				"id %d belongs to %q as well, which has %d to %d", b.First, a.Name, a.First, a.End-1)
 		}
 	}
 	return nil

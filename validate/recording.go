@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spikefit/spikefit/internal/interrupt"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/validate/internal/spikestat"
 )
@@ -16,7 +17,7 @@ import (
 // were recorded, the golden runs are observed on the same ones. Spikes outside
 // the observed time, and those of spike sources, are ignored.
 func (b *Baseline) CompareRecording(ctx context.Context, rec *network.Recording) (*Result, error) {
-	tape, err := b.newTape(rec)
+	tape, err := interrupt.Run(ctx, func() (*tape, error) { return b.newTape(rec) })
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +77,11 @@ func (b *Baseline) newTape(rec *network.Recording) (*tape, error) {
 	if len(rec.Spikes) != len(pops) || rec.Neurons != nil && len(rec.Neurons) != len(pops) {
 		return nil, fmt.Errorf("the recording must have one list for each of the network's %d populations", len(pops))
 	}
-	t, end := new(tape), milliseconds(b.net, b.span.end()+1)
+	var count int
+	for _, spikes := range rec.Spikes {
+		count += len(spikes)
+	}
+	t, end := &tape{make([]tapeSpike, 0, count)}, milliseconds(b.net, b.span.end()+1)
 	for pop, p := range pops {
 		outside := func(neuron int) bool { return neuron < 0 || neuron >= p.Size }
 		if rec.Neurons != nil && slices.ContainsFunc(rec.Neurons[pop], outside) {

@@ -83,7 +83,7 @@ func (c *compareCommand) run(cmd *cobra.Command, args []string) error {
 			must(cmd.Flags().Set("scale", demoScale)) // as if given, so that suggested commands keep it
 		}
 	}
-	d, opts, err := c.load(c.app, args[0])
+	d, opts, err := c.load(cmd.Context(), c.app, args[0])
 	if err != nil {
 		return err
 	}

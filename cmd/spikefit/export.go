@@ -96,7 +96,7 @@ func (f *exportFlags) run(ctx context.Context, a *app, name string) error {
 	if err != nil {
 		return err
 	}
-	design, err := f.design.load(a, name)
+	design, err := f.design.load(ctx, a, name)
 	if err != nil {
 		return err
 	}

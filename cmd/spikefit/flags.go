@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -51,7 +52,7 @@ func namesOrFiles(names []string) cobra.CompletionFunc {
 }
 
 // load reads the chip, and the network with that name or path.
-func (f *designFlags) load(a *app, name string) (*design, error) {
+func (f *designFlags) load(ctx context.Context, a *app, name string) (*design, error) {
 	d := design{name: name}
 	var err error
 	if f.chip == "" && len(f.set) > 0 {
@@ -65,9 +66,10 @@ func (f *designFlags) load(a *app, name string) (*design, error) {
 			return nil, err
 		}
 	}
-	if d.net, err = network.Load(name); err != nil {
+	if d.net, err = network.LoadContext(ctx, name); err != nil {
 		return nil, err
 	}
+	a.warn(d.net.Warnings...)
 	d.inputs = slices.Concat(d.inputs, d.net.Files)
 	if f.scale != 1 {
 		if d.net, err = d.net.Scaled(f.scale); err != nil {
@@ -88,14 +90,18 @@ func (f *timeFlags) add(cmd *cobra.Command) {
 }
 
 // apply sets the network's times.
-func (f *timeFlags) apply(net *network.Network) error {
+func (f *timeFlags) apply(a *app, net *network.Network) error {
 	if f.duration.set {
 		net.Duration = f.duration.ms
 	}
 	if f.transient.set {
 		net.Transient = f.transient.ms
 	}
-	return net.Validate()
+	if err := net.Validate(); err != nil {
+		return err
+	}
+	a.warn(net.UnusedInput()...)
+	return nil
 }
 
 // outFlag adds --out, the folder for a command's files, of which one holds its result.
@@ -180,12 +186,12 @@ func (f *verdictFlags) add(cmd *cobra.Command) {
 	cmd.Flags().Var(&f.tolerance, "tolerance", "how far a spike may move if nothing in the network is random (default: one step)")
 }
 
-func (f *verdictFlags) load(a *app, name string) (*design, validate.Options, error) {
+func (f *verdictFlags) load(ctx context.Context, a *app, name string) (*design, validate.Options, error) {
 	opts := validate.Options{Seed: f.seed, Seeds: f.seeds, Threads: a.threads, Store: validate.DefaultStore(), WithinPercent: float64(f.within)}
 	if f.seeds < 1 {
 		return nil, opts, fmt.Errorf("--seeds is %d; give at least 1, or leave it out for %d", f.seeds, validate.DefaultSeeds)
 	}
-	d, err := f.designFlags.load(a, name)
+	d, err := f.designFlags.load(ctx, a, name)
 	if err != nil {
 		return nil, opts, err
 	}
@@ -193,7 +199,7 @@ func (f *verdictFlags) load(a *app, name string) (*design, validate.Options, err
 		// Zero would mean the default, and anything under a step means the same step.
 		opts.ToleranceMs = max(f.tolerance.ms, d.net.Step/1000)
 	}
-	return d, opts, f.times.apply(d.net)
+	return d, opts, f.times.apply(a, d.net)
 }
 
 var errNoChip = errors.New("--chip is empty; give a preset's name or a file")

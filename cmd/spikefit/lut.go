@@ -15,9 +15,9 @@ import (
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/fixedpoint/lut"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/interrupt"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/prose"
-	"github.com/spikefit/spikefit/network"
 )
 
 // lutShapes are the flags that describe weights by two numbers.
@@ -55,22 +55,29 @@ func newLUTCommand(a *app) *cobra.Command {
 	r := lutResult{Version: 1}
 	var entry hw.Number
 	var plotPath string
+	var file weightFileFlags
 	cmd := &cobra.Command{
 		Use:   "lut [FILE]",
 		Short: "Make one weight table and show its error",
 		Long: `Make one weight table and show its error.
 
-The weights, in pA, follow a distribution or come from FILE: a connection file, or a list with one
-number on each line. Normal weights are clipped to the sign of their mean, as in a network.`,
+The weights, in pA, follow a distribution or come from FILE: a list of synapses, a matrix, bare
+numbers, or a memory's init file. Normal weights are clipped to the sign of their mean, as in a
+network.`,
 		Example: `  spikefit lut --normal 87.81,8.781 --bins 2
-  spikefit lut connections.csv --bins 16 --table kmeans --entry 8 --plot table.svg`,
+  spikefit lut connections.csv --bins 16 --table kmeans --entry 8 --plot table.svg
+  spikefit lut weights.mem --word s7.0 --unit 4pA`,
 		Args: arguments("[FILE]"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			weights, err := r.readWeights(cmd, args)
+			// Reading and fitting write nothing, so Ctrl-C can leave them.
+			var warnings []string
+			weights, err := interrupt.Run(cmd.Context(), func() (weights *lut.Distribution, err error) {
+				if weights, warnings, err = r.readWeights(cmd, args, &file); err != nil {
+					return nil, err
+				}
+				return weights, r.fill(weights, entry)
+			})
 			if err != nil {
-				return err
-			}
-			if err := r.fill(weights, entry); err != nil {
 				return err
 			}
 			if plotPath != "" {
@@ -79,7 +86,7 @@ number on each line. Normal weights are clipped to the sign of their mean, as in
 				}
 				a.notef("wrote %s", plotPath)
 			}
-			a.warn(r.warnings()...)
+			a.warn(append(warnings, r.warnings()...)...)
 			return a.result(r, r.print)
 		},
 	}
@@ -92,12 +99,13 @@ number on each line. Normal weights are clipped to the sign of their mean, as in
 	flags.TextVar(&entry, "entry", hw.Number{Format: fixedpoint.Format{Kind: fixedpoint.Float64}}, "store entries in `FORMAT`: a width such as 8, or u8.4, float16...")
 	flags.StringVar(&r.Assignment, "assignment", hw.NearestAssignment, "`HOW` weights get values: nearest or stochastic")
 	flags.StringVar(&plotPath, "plot", "", "draw the table over the weights, in `FILE`.svg")
+	file.add(cmd)
 	return cmd
 }
 
 // readWeights returns the weights that the command line names, and records
 // where they are from.
-func (r *lutResult) readWeights(cmd *cobra.Command, args []string) (*lut.Distribution, error) {
+func (r *lutResult) readWeights(cmd *cobra.Command, args []string, file *weightFileFlags) (_ *lut.Distribution, warnings []string, _ error) {
 	given := len(args)
 	for _, shape := range lutShapes {
 		if cmd.Flags().Changed(shape.flag) {
@@ -105,36 +113,39 @@ func (r *lutResult) readWeights(cmd *cobra.Command, args []string) (*lut.Distrib
 		}
 	}
 	if given != 1 {
-		return nil, errors.New("give the weights once: as FILE, --normal MEAN,STD, --lognormal MEAN,STD or --uniform MIN,MAX")
+		return nil, nil, errors.New("give the weights once: as FILE, --normal MEAN,STD, --lognormal MEAN,STD or --uniform MIN,MAX")
 	}
 	for _, shape := range lutShapes {
 		flag := cmd.Flags().Lookup(shape.flag)
 		if !flag.Changed {
 			continue
 		}
+		if name := firstGiven(cmd, weightFileFlagNames); name != "" {
+			return nil, nil, fmt.Errorf("--%s describes a file, and --%s takes its place; leave one out", name, shape.flag)
+		}
 		first, second, _ := strings.Cut(flag.Value.String(), ",")
 		x, errX := strconv.ParseFloat(strings.TrimSpace(first), 64)
 		y, errY := strconv.ParseFloat(strings.TrimSpace(second), 64)
 		if errX != nil || errY != nil {
-			return nil, fmt.Errorf("--%s is %q; give two numbers, as %s", shape.flag, flag.Value, shape.value)
+			return nil, nil, fmt.Errorf("--%s is %q; give two numbers, as %s", shape.flag, flag.Value, shape.value)
 		}
 		r.Weights = fmt.Sprintf("%s %g,%g", shape.flag, x, y)
 		weights, err := shape.distribution(x, y)
 		if err != nil {
-			return nil, fmt.Errorf("--%s: %w", shape.flag, err)
+			return nil, nil, fmt.Errorf("--%s: %w", shape.flag, err)
 		}
-		return weights, nil
+		return weights, nil, nil
 	}
 	r.Weights = args[0]
-	list, err := network.ReadWeights(args[0])
+	list, err := file.read(cmd, args[0])
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	weights, err := lut.Sample(list)
+	weights, err := lut.Sample(list.Values)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", args[0], err)
+		return nil, nil, fmt.Errorf("%s: %w", args[0], err)
 	}
-	return weights, nil
+	return weights, list.Warnings, nil
 }
 
 // fill makes the table and measures it as stored.

@@ -24,12 +24,13 @@ type recordingFlags struct {
 func (f *recordingFlags) add(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &f.options
 	flags.StringArrayVar(&f.files, "recording", nil, "judge the spikes in `FILE...` instead of a chip")
-	flags.StringVar(&o.TimeUnit, "time-unit", "", "the `UNIT` of a recording's times: s, ms, us or steps")
+	flags.StringVar(&o.TimeUnit, "time-unit", "", "the `UNIT` of a recording's times: s, ms, us, steps or a tick, as 10ns")
 	flags.Int64Var(&f.firstID, "first-id", 0, "the number `N` that a recording gives the first neuron")
 	flags.StringVar(&o.Recorded, "recorded", "", "the `NEURONS` that were recorded: all, or a list such as E:0-199,I")
 	flags.BoolVar(&o.Complete, "complete", false, "silence at the start or end of the recording is real")
 	flags.StringSliceVar(&o.Columns, "columns", nil, "the `NAMES` of a recording's columns, such as neuron,time_ms; - skips one")
-	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK` of a recording: point or comma")
+	flags.StringVar(&o.Rows, "rows", "", "the recording is a raster with a row for each `THING`: step or neuron")
+	addTableFlags(cmd, &o.SkipColumns, &o.Where, &o.Array, &o.Decimal)
 }
 
 // take checks the flags, and returns the arguments that are not recordings. A
@@ -38,10 +39,8 @@ func (f *recordingFlags) add(cmd *cobra.Command) {
 func (f *recordingFlags) take(cmd *cobra.Command, args []string) ([]string, error) {
 	given := cmd.Flags().Changed
 	if len(f.files) == 0 {
-		for _, name := range []string{"time-unit", "first-id", "recorded", "complete", "columns", "decimal"} {
-			if given(name) {
-				return nil, fmt.Errorf("--%s describes a recording; add --recording FILE, or leave it out", name)
-			}
+		if name := firstGiven(cmd, append([]string{"time-unit", "first-id", "recorded", "complete", "rows"}, tableFlagNames...)); name != "" {
+			return nil, fmt.Errorf("--%s describes a recording; add --recording FILE, or leave it out", name)
 		}
 		return args, nil
 	}
@@ -68,7 +67,7 @@ func looksLikeNetwork(arg string) bool {
 
 // compare reads the recording and judges it.
 func (f *recordingFlags) compare(ctx context.Context, net *network.Network, b *validate.Baseline) (*validate.Result, error) {
-	rec, err := network.ReadRecording(net, f.files, f.options)
+	rec, err := network.ReadRecordingContext(ctx, net, f.files, f.options)
 	if err != nil {
 		return nil, err
 	}

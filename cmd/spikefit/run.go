@@ -56,11 +56,11 @@ func (c *runCommand) run(ctx context.Context, name string) error {
 	if c.cycles && c.design.chip == "" {
 		return errors.New("--cycles needs a chip, since the golden model has no clock; add --chip")
 	}
-	d, err := c.design.load(c.app, name)
+	d, err := c.design.load(ctx, c.app, name)
 	if err != nil {
 		return err
 	}
-	if err := c.times.apply(d.net); err != nil {
+	if err := c.times.apply(c.app, d.net); err != nil {
 		return err
 	}
 	dir, err := outdir.Create(c.out, "run", d.inputs...)

@@ -120,7 +120,7 @@ func (f *sizeFlags) size(ctx context.Context, a *app, name string) (*sizeResult,
 	if f.chip == "" {
 		return nil, errors.New("--chip is empty; name a preset or a file")
 	}
-	d, err := f.load(a, name)
+	d, err := f.load(ctx, a, name)
 	if err != nil {
 		return nil, err
 	}
@@ -222,7 +222,7 @@ func (r *sizeResult) place(ctx context.Context, a *app, target *board.Board, img
 		a.warn(fmt.Sprintf("%s models a vendor's chip, not an FPGA design; --board only places memories of its shapes", r.Chip.Name))
 	}
 	r.Board, r.Fits = &sizeBoard{Placement: placement}, r.Fits && placement.OnChip
-	whole, err := network.Load(r.Network) // --scale counts from the network as written
+	whole, err := network.LoadContext(ctx, r.Network) // --scale counts from the network as written
 	if err != nil {
 		return err
 	}

@@ -67,7 +67,7 @@ func (f *studyFlags) open(a *app, cmd *cobra.Command, name string, files ...stri
 		}
 		axes = append(axes, axis)
 	}
-	d, opts, err := f.load(a, name)
+	d, opts, err := f.load(cmd.Context(), a, name)
 	if err != nil {
 		return nil, err
 	}

@@ -47,11 +47,11 @@ moment tables of two bins, which --set can change.`,
 			if flags.chip == "" {
 				flags.chip, flags.set = "ideal", append([]string{"weights.table=moment", "weights.bits=1"}, flags.set...)
 			}
-			d, err := flags.load(a, args[0])
+			d, err := flags.load(cmd.Context(), a, args[0])
 			if err != nil {
 				return err
 			}
-			if err := times.apply(d.net); err != nil {
+			if err := times.apply(a, d.net); err != nil {
 				return err
 			}
 			r := theoryResult{1, args[0], flags.scale, flags.seed, d.net.Duration, d.net.Transient, d.chip, nil}

@@ -17,7 +17,7 @@ func Cell(s string) string {
 	if isFormula(s) {
 		s = "'" + s
 	}
-	if strings.ContainsAny(s, ",;\"\r\n\t") || strings.HasPrefix(s, "#") || s != strings.TrimSpace(s) {
+	if strings.ContainsAny(s, ",;\"\r\n\t") || strings.IndexAny(s, "#%/`") == 0 || s != strings.TrimSpace(s) {
 		return `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 	}
 	return s

@@ -1,5 +1,6 @@
 // Package textfile undoes the ways in which text is stored: gzip, byte-order
-// marks, UTF-16 and Windows code pages.
+// marks, UTF-16 and Windows code pages. It also knows other formats by their
+// first bytes, so that a reader can name what it was given.
 package textfile
 
 import (
@@ -28,38 +29,61 @@ const (
 	maxRatio  = 200
 )
 
-// NewReader returns the text in r without compression or byte-order mark, and
-// with UTF-16 turned into UTF-8. Bytes of a legacy code page pass unchanged.
+// NewReader returns the text in r, as [Unpack] and [Decode] give it. It refuses
+// a binary file, naming its format.
 func NewReader(r io.Reader) (io.Reader, error) {
-	in := bufio.NewReader(r)
-	if head, _ := in.Peek(2); string(head) == "\x1f\x8b" {
-		packed := &counter{r: in}
-		z, err := gzip.NewReader(packed)
-		if err != nil {
-			return nil, fmt.Errorf("damaged gzip data: %w", err)
-		}
-		in = bufio.NewReader(&inflater{counter{r: z}, packed})
-	}
-	head, err := in.Peek(4)
-	if err != nil && !errors.Is(err, io.EOF) {
+	in, head, err := Unpack(r)
+	if err != nil {
 		return nil, err
 	}
-	order := unicode.LittleEndian
-	switch {
-	case bytes.HasPrefix(head, []byte("\xef\xbb\xbf")):
-		_, err := in.Discard(3)
-		return in, err
-	case string(head) == "PK\x03\x04", string(head) == "\xd0\xcf\x11\xe0":
-		return nil, errors.New("this is a workbook or an archive, not text; save the table as CSV")
-	case len(head) < 4:
-		return in, nil
-	case string(head[:2]) == "\xff\xfe", head[0] != 0 && head[1] == 0 && head[3] == 0:
-	case string(head[:2]) == "\xfe\xff", head[0] == 0 && head[1] != 0 && head[2] == 0:
-		order = unicode.BigEndian
-	default:
-		return in, nil
+	if format := Binary(head); format != nil {
+		return nil, fmt.Errorf("this is %s, not text", format.Name)
 	}
-	return unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(in), nil
+	return Decode(in, head), nil
+}
+
+// Unpack returns the bytes in r without compression, and a copy of the first [HeadBytes].
+func Unpack(r io.Reader) (_ io.Reader, head []byte, err error) {
+	in := bufio.NewReaderSize(r, HeadBytes)
+	if head, err = in.Peek(HeadBytes); bytes.HasPrefix(head, []byte("\x1f\x8b")) {
+		packed := &counter{r: in}
+		z, zipErr := gzip.NewReader(packed)
+		if zipErr != nil {
+			return nil, nil, fmt.Errorf("damaged gzip data: %w", zipErr)
+		}
+		in = bufio.NewReaderSize(&inflater{counter{r: z}, packed}, HeadBytes)
+		head, err = in.Peek(HeadBytes)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, nil, err
+	}
+	return in, bytes.Clone(head), nil
+}
+
+// Decode returns the text in r, which starts with head, without a byte-order mark
+// and with UTF-16 turned into UTF-8. Bytes of a legacy code page pass unchanged.
+func Decode(r io.Reader, head []byte) io.Reader {
+	if bytes.HasPrefix(head, []byte(ByteOrderMark)) {
+		_, _ = io.CopyN(io.Discard, r, int64(len(ByteOrderMark))) // they have been read once
+	} else if order, ok := utf16Order(head); ok {
+		return unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(r)
+	}
+	return r
+}
+
+// ByteOrderMark is that of UTF-8.
+const ByteOrderMark = "\xef\xbb\xbf"
+
+// utf16Order knows UTF-16 by its mark, or by the zero bytes of its first characters.
+func utf16Order(head []byte) (unicode.Endianness, bool) {
+	switch {
+	case len(head) < 4:
+	case string(head[:2]) == "\xff\xfe", head[0] != 0 && head[1] == 0 && head[3] == 0:
+		return unicode.LittleEndian, true
+	case string(head[:2]) == "\xfe\xff", head[0] == 0 && head[1] != 0 && head[2] == 0:
+		return unicode.BigEndian, true
+	}
+	return unicode.LittleEndian, false
 }
 
 type counter struct {

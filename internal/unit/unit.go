@@ -119,6 +119,31 @@ func Between(from, to string) (Scale, error) {
 	return s, nil
 }
 
+// Of returns the Scale from a unit, or from a multiple of one such as "12.5 ns",
+// to another of the same kind.
+func Of(quantity, to string) (Scale, error) {
+	number, name := Split(quantity)
+	if number == "" || name == "" || quantity == to {
+		return Between(quantity, to)
+	}
+	x, err := Parse(quantity, to)
+	if err == nil && x <= 0 {
+		err = fmt.Errorf("%.40q is not above zero", quantity)
+	}
+	return Times(x), err
+}
+
+// Times returns the Scale that multiplies by x, which is not zero.
+func Times(x float64) Scale {
+	if x == 1 {
+		return Scale{}
+	}
+	return Scale{factor: x}
+}
+
+// Base returns the unit without a prefix that is of the same kind as name.
+func Base(name string) string { return Kin(name)[0] }
+
 // Apply converts x.
 func (s Scale) Apply(x float64) float64 {
 	if s.factor != 0 {
@@ -155,6 +180,38 @@ func (s Scale) Parse(number string) (float64, error) {
 		return 0, ErrNumber
 	}
 	return x, nil
+}
+
+// Short is [Scale.Parse] for the usual number, and several times as fast: a minus
+// sign, digits and a point, in up to 15 characters. It reports false for any other.
+func (s Scale) Short(number []byte) (x float64, ok bool) {
+	if len(number) > 15 {
+		return 0, false
+	}
+	var whole int64
+	digits, point, sign := 0, -1, 1.0
+	for i, c := range number {
+		switch {
+		case c-'0' <= 9:
+			whole, digits = 10*whole+int64(c-'0'), digits+1
+		case c == '.' && point < 0:
+			point = digits
+		case c == '-' && i == 0:
+			sign = -1
+		default:
+			return 0, false
+		}
+	}
+	power := s.power
+	if point >= 0 {
+		power -= digits - point
+	}
+	// Both operands are exact, so that the result is rounded once (Clinger 1990).
+	x = Scale{power: power}.Apply(sign * float64(whole))
+	if s.factor != 0 {
+		x *= s.factor
+	}
+	return x, digits > 0 && power >= -22 && power <= 22 && !math.IsInf(x, 0)
 }
 
 // Split divides a quantity into its number and its unit, either of which may be

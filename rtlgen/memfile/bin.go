@@ -13,7 +13,7 @@ func writeBin(e *encoder) error {
 
 func readBin(d *decoder) error {
 	size := d.wordBytes()
-	buf := make([]byte, size*min(d.depth+1, bufferSize/size+1))
+	buf := make([]byte, size*(min(d.depth, bufferSize/size)+1))
 	for {
 		n, readErr := io.ReadFull(d.in, buf)
 		for at := 0; at+size <= n; at += size {

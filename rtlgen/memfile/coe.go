@@ -53,7 +53,7 @@ func skipCOEComments(d *decoder) {
 func readCOEVector(d *decoder, radix int) error {
 	value := func(text []byte) error { return d.parse(text, radix) }
 	for !d.is(";") {
-		if d.atEnd() && d.addr == d.depth && d.line > d.tokenLine {
+		if d.atEnd() && (d.addr == d.depth || d.anyDepth && d.addr > 0) && d.line > d.tokenLine {
 			return nil // no semicolon, but the last word is surely whole
 		}
 		if err := d.signedToken(value); err != nil {

@@ -15,11 +15,28 @@ type decoder struct {
 	shape
 	*scanner // nil for a binary file
 	in       io.Reader
-	dst      Sink
+	visit    func(addr int, word []uint64) error
+	anyDepth bool // the depth is only a limit, until the file states one
 	word     []uint64
 	addr     int // where store puts the next word
 	given    addressSet
 	filled   int // words written by fill
+}
+
+func (d *decoder) run(c codec) error {
+	d.word = make([]uint64, d.limbs())
+	err := c.read(d)
+	if d.scanner != nil && d.err != nil {
+		return d.errorf("%w", d.err) // the cause of whatever the parser made of the early end
+	}
+	return err
+}
+
+// adoptDepth takes the depth that the file states, if there is none yet.
+func (d *decoder) adoptDepth(depth int) {
+	if d.anyDepth && depth > 0 && depth <= d.depth {
+		d.depth, d.anyDepth = depth, false
+	}
 }
 
 func (d *decoder) errorf(format string, args ...any) error {
@@ -64,7 +81,9 @@ func (d *decoder) store() error {
 	if n := bitLen(d.word); n > d.width {
 		return d.errorf("the value needs %d bits, and a word has %d", n, d.width)
 	}
-	d.dst.SetWord(d.addr, d.word)
+	if err := d.visit(d.addr, d.word); err != nil {
+		return d.errorf("%w", err)
+	}
 	d.given.add(d.addr)
 	d.addr++
 	return nil
@@ -89,7 +108,7 @@ func (d *decoder) fill(first, last int, pattern []uint64) error {
 	if last < first {
 		return d.errorf("the range from %d to %d is empty", first, last)
 	}
-	if d.filled += last - first + 1; d.filled > maxOverwrites*d.depth {
+	if d.filled += last - first + 1; int64(d.filled) > maxOverwrites*int64(d.depth) {
 		return d.errorf("ranges cover the memory more than %d times", maxOverwrites)
 	}
 	d.addr = first
@@ -128,7 +147,12 @@ func (d *decoder) addressToken(radix int) (int, error) {
 
 // declared checks a width or depth that the file states in decimal.
 func (d *decoder) declared(what, text string, want int) error {
-	if n, err := strconv.Atoi(text); err != nil || n != want {
+	n, err := strconv.Atoi(text)
+	if what == "depth" {
+		d.adoptDepth(n)
+		want = d.depth
+	}
+	if err != nil || n != want {
 		return d.errorf("the file gives a %s of %.40q, and the memory's is %d", what, text, want)
 	}
 	return nil

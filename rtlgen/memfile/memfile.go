@@ -12,6 +12,7 @@ package memfile
 import (
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"strings"
 )
@@ -143,12 +144,31 @@ func (f Format) Read(r io.Reader, dst Sink) (missing int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	d := &decoder{shape: s, in: r, dst: dst, word: make([]uint64, s.limbs())}
-	err = c.read(d)
-	if d.scanner != nil && d.err != nil {
-		err = d.errorf("%w", d.err) // the cause of whatever the parser made of the early end
-	}
+	d := &decoder{shape: s, in: r, visit: func(addr int, word []uint64) error {
+		dst.SetWord(addr, word)
+		return nil
+	}}
+	err = d.run(c)
 	return d.given.firstMissing(), err
+}
+
+// Scan reads a file of unknown depth, and passes each word to visit, which must not keep
+// it. An address may come again, and then the later word holds. Scan returns the depth
+// that the file states, or 0. A fault in the file, or from visit, is an [*Error].
+func (f Format) Scan(r io.Reader, width int, visit func(addr int, word []uint64) error) (depth int, err error) {
+	c, err := f.codec()
+	if err != nil {
+		return 0, err
+	}
+	s, err := newShape(width, math.MaxInt32)
+	if err != nil {
+		return 0, err
+	}
+	d := &decoder{shape: s, in: r, visit: visit, anyDepth: true}
+	if err = d.run(c); d.anyDepth {
+		return 0, err
+	}
+	return d.depth, err
 }
 
 // An Error is a fault in a file.

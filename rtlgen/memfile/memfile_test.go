@@ -297,6 +297,24 @@ func TestTruncationShows(t *testing.T) {
 }
 
 // FuzzRead checks that no reader panics or stores a word that does not fit.
+func TestScanNeedsNoDepth(t *testing.T) {
+	want := randomMemory(18, 300, 1)
+	for _, format := range memfile.Formats() {
+		file, got := encode(t, format, "m", want), newMemory(18, 300)
+		depth, err := format.Scan(bytes.NewReader(file), 18, func(addr int, word []uint64) error {
+			got.SetWord(addr, word)
+			return nil
+		})
+		stated := slices.Contains([]memfile.Format{memfile.MIF, memfile.Lattice, memfile.Gowin, memfile.VHDL}, format)
+		if err != nil || !got.equal(want) || (depth == 300) != stated || !stated && depth != 0 {
+			t.Errorf("%s: depth %d, error %v", format, depth, err)
+		}
+		if _, err := format.Scan(bytes.NewReader(file), 18, func(int, []uint64) error { return io.ErrShortBuffer }); !errors.Is(err, io.ErrShortBuffer) {
+			t.Errorf("%s: the visitor's error became %v", format, err)
+		}
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	formats := memfile.Formats()
 	for i, format := range formats {
@@ -311,6 +329,13 @@ func FuzzRead(f *testing.F) {
 		if _, ok := errors.AsType[*memfile.Error](err); err != nil && !ok || missing > m.Depth() {
 			t.Fatalf("first missing word %d, error %v", missing, err)
 		}
+		var words int
+		_, _ = format.Scan(bytes.NewReader(file), m.Width(), func(int, []uint64) error {
+			if words++; words > 1000 {
+				return io.ErrShortBuffer
+			}
+			return nil
+		})
 		if err == nil {
 			checkReads(t, memfile.Bin, bytes.NewReader(encode(t, memfile.Bin, "m", m)), m)
 			checkReads(t, format, bytes.NewReader(encode(t, format, "m", m)), m)

@@ -52,7 +52,7 @@ type scanner struct {
 // scan starts reading the file as text, and moves to its first token.
 func (d *decoder) scan(syn syntax) {
 	s := &scanner{syntax: syn, in: decodeText(d.in), line: 1, tokenLine: 1}
-	s.store = make([]byte, min(bufferSize, 512+d.depth*d.width))
+	s.store = make([]byte, min(bufferSize, 512+min(d.depth, bufferSize)*d.width))
 	s.maxToken = 2*d.width + 1024 // a word in binary with underscores, or a record
 	for _, c := range []byte(" \t\r\n\v\f\x1a") {
 		s.class[c] = spaceChar

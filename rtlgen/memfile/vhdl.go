@@ -3,6 +3,7 @@ package memfile
 import (
 	"bytes"
 	"slices"
+	"strconv"
 )
 
 // writeVHDL writes binary strings, the only literals that have any width in VHDL-93.
@@ -32,10 +33,14 @@ func readVHDL(d *decoder) error {
 	d.scan(syntax{marks: ":=>(),;-'&|", comments: []string{"--"}, blockMarks: cBlock, quotedWords: true})
 	v := vhdlReader{decoder: d}
 	var inRange, isVector, isTable bool
+	var bounds []string // the tokens of the array's range
 	for !d.atEnd() {
+		if inRange && len(bounds) < 8 {
+			bounds = append(bounds, string(d.token))
+		}
 		switch {
 		case d.is("array"):
-			inRange, isTable, v.descending = true, true, false
+			inRange, isTable, v.descending, bounds = true, true, false, nil
 		case d.is("of"):
 			inRange = false
 		case d.is("downto") && inRange:
@@ -48,6 +53,7 @@ func readVHDL(d *decoder) error {
 			isVector = false
 		case d.accept(":"):
 			if d.accept("=") && isTable && !isVector && v.opensAggregate() {
+				d.adoptDepth(vhdlDepth(bounds))
 				return v.aggregate()
 			}
 			continue
@@ -55,6 +61,19 @@ func readVHDL(d *decoder) error {
 		d.next()
 	}
 	return d.unexpected("an array constant")
+}
+
+// vhdlDepth returns the words in a range such as "( 0 to 63 ) of", or 0 for any other.
+func vhdlDepth(bounds []string) int {
+	if len(bounds) != 6 || !slices.Contains(bounds, "0") {
+		return 0
+	}
+	a, errA := strconv.Atoi(bounds[1])
+	b, errB := strconv.Atoi(bounds[3])
+	if errA != nil || errB != nil {
+		return 0
+	}
+	return a + b + 1
 }
 
 // opensAggregate steps over "(" or "type'(".
@@ -137,6 +156,9 @@ func (v *vhdlReader) others() error {
 	if identifier.Match(v.token) && !v.followedBy("(") && !v.followedBy("'") {
 		v.next()
 		return nil
+	}
+	if v.anyDepth {
+		return v.errorf(`"others" stands for an unknown number of words; write the array's range in plain numbers`)
 	}
 	if err := v.value(); err != nil {
 		return err

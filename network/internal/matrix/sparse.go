@@ -5,17 +5,20 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/spikefit/spikefit/network/internal/input"
+	"github.com/spikefit/spikefit/network/internal/table"
 )
 
 var errInconsistent = errors.New("the indices of the sparse matrix do not fit its shape and data")
 
 // sparse reads what scipy.sparse.save_npz writes.
 func (r *reader) sparse() (*Matrix, error) {
-	a, err := r.open("format")
+	a, err := r.arrays.Array("format")
 	if err != nil {
 		return nil, err
 	}
-	format, err := a.text()
+	format, err := a.Word()
 	if err != nil {
 		return nil, err
 	}
@@ -40,39 +43,41 @@ func (r *reader) sparse() (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a, err = r.open("data"); err != nil {
+	if a, err = r.arrays.Array("data"); err != nil {
 		return nil, err
 	}
-	if len(rows) != len(cols) || a.count != int64(len(rows)) {
+	if len(rows) != len(cols) || a.Count != int64(len(rows)) {
 		return nil, errInconsistent
 	}
-	m := &Matrix{Rows: int64(shape[0]), Cols: int64(shape[1]), Entries: make([]Entry, len(rows))}
-	if err := a.each(func(i int64, x float64) error {
-		if m.Entries[i] = (Entry{rows[i], cols[i], x}); rows[i] >= shape[0] || cols[i] >= shape[1] {
+	if err := a.Each(func(i int64, x float64) error {
+		if rows[i] >= shape[0] || cols[i] >= shape[1] {
 			return errInconsistent
 		}
-		return nil
+		return r.add(int64(rows[i]), int64(cols[i]), x)
 	}); err != nil {
 		return nil, err
 	}
-	return m, m.normalise()
+	return &Matrix{Grid: table.Grid{Rows: int64(shape[0]), Cols: int64(shape[1])}, Sparse: true}, nil
 }
 
 // indices reads an array of whole numbers.
 func (r *reader) indices(name string) ([]uint32, error) {
-	a, err := r.open(name)
+	a, err := r.arrays.Array(name)
 	if err != nil {
 		return nil, err
 	}
-	var list []uint32
-	err = a.each(func(_ int64, x float64) error {
+	var list input.List[uint32]
+	err = a.Each(func(_ int64, x float64) error {
 		if !(x >= 0 && x <= math.MaxUint32) || x != math.Trunc(x) {
 			return fmt.Errorf("%q holds %v, which is no whole number from 0 to 2^32", name, x)
 		}
-		list = append(list, uint32(x))
-		return r.allow(len(list))
+		list.Add(uint32(x))
+		return r.allow(list.Len(), 12) // in the list, in its copy, and spread over the entries
 	})
-	return list, err
+	if err != nil {
+		return nil, err
+	}
+	return list.Take(), nil
 }
 
 func (r *reader) coordinates() (rows, cols []uint32, err error) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/textfile"
 	"github.com/spikefit/spikefit/internal/unit"
 )
@@ -15,6 +16,7 @@ import (
 type heading struct {
 	names     []string
 	units     []string // from a row of units below the names
+	titles    []string // the other lines above the first row
 	text      []byte
 	line      int
 	sep       byte
@@ -35,67 +37,136 @@ func (h heading) replaces(old heading) bool {
 	return h.known >= old.known && !old.pyNN
 }
 
-// readHeader reads up to the first row and binds the Columns to cells.
-func (r *Reader) readHeader() {
-	var head heading
-	var sep byte
-	var row []byte
+// openText reads up to the first row, and settles the names and the separator.
+func (r *Reader) openText() {
+	t := newText(r, maxLine)
+	head, row, sep := t.readHeader()
+	if t.tooLong {
+		t.err = headerError{t.err}
+	}
+	if t.err != nil {
+		return
+	}
+	switch r.head = head; {
+	case t.opts.Columns != nil:
+		r.head = r.renamed(head)
+	case head.names == nil, head.commented && head.known == 0:
+		r.head = heading{names: t.opts.Fallback, titles: head.titles, complete: t.opts.Fallback != nil}
+		if !r.head.complete || row != nil && chooseSeparator(row, sep, len(r.head.names)) == 0 {
+			r.failHeaderless(row == nil)
+			return
+		}
+	}
+	if len(r.head.names) > maxColumns {
+		r.failHeader("more than the limit of %d columns", maxColumns)
+	} else if row != nil && r.head.complete {
+		t.readFirstRow(row, sep)
+	}
+	r.head.line = cmp.Or(r.head.line, r.line)
+}
+
+// readHeader returns the best header above the first row, that row or nil, and the
+// separator if the file states one.
+func (t *text) readHeader() (head heading, row []byte, sep byte) {
+	var titles []string
+	var seen int // the line of a header that has been seen ahead
 	for above := 0; row == nil; {
-		line, ok := r.nextLine()
+		line, ok := t.nextLine()
 		if !ok {
 			break
 		}
 		if above += len(line) + 1; above > maxTitle {
-			r.Failf("found no table in the first %d KiB", maxTitle>>10)
-			return
+			t.failHeader("found no table in the first %d KiB", maxTitle>>10)
+			break
 		}
-		h := r.parseHeading(line)
+		h := t.parseHeading(line)
 		switch {
-		case len(line) == 5 && bytes.EqualFold(line[:4], []byte("sep=")):
-			sep = line[4]
+		case statedSeparator(line) != 0:
+			sep = statedSeparator(line)
 		case h.replaces(head):
 			h.pyNN = h.pyNN || head.pyNN
 			head = h
+			continue
+		case isRule(line):
+		case head.names != nil && head.units == nil && head.readUnits(h):
 		case h.commented:
 			if h.known > head.known && !head.complete {
 				head = h
 			}
-		case head.names != nil && head.units == nil && unitsRow(line, head.sep) != nil:
-			head.units = unitsRow(line, head.sep)
-		case head.complete && !head.commented, r.looksLikeRow(line):
-			row = line
+		case head.complete && !head.commented:
+			row = h.text
+		case t.looksLikeRow(line):
+			if t.line > seen && !head.complete {
+				seen = t.headerAhead(h.text)
+			}
+			if t.line > seen {
+				row = h.text
+			}
 		case !head.complete && h.known >= head.known:
 			head = h
 		}
-	}
-	if r.err == nil {
-		r.start(head, row, sep)
-	}
-}
-
-// start settles the names and the separator. row is the first row, or nil.
-func (r *Reader) start(head heading, row []byte, sep byte) {
-	if !head.commented {
-		r.header = head.text
-	}
-	switch {
-	case r.opts.Columns != nil:
-		head = r.renamed(head)
-	case head.names == nil, head.commented && head.known == 0:
-		head = heading{names: r.opts.Fallback, complete: r.opts.Fallback != nil}
-		if !head.complete || row != nil && chooseSeparator(row, sep, len(head.names)) == 0 {
-			r.failHeaderless(row)
-			return
+		if row == nil {
+			titles = addTitle(titles, h.text)
 		}
 	}
-	r.pyNN = head.pyNN
-	if row != nil && head.complete {
-		head.names = r.readFirstRow(head, row, sep)
+	head.titles = titles
+	return head, row, sep
+}
+
+// statedSeparator reads Excel's line "sep=;".
+func statedSeparator(line []byte) byte {
+	if len(line) == 5 && bytes.EqualFold(line[:4], []byte("sep=")) {
+		return line[4]
 	}
-	line := r.line
-	r.line = cmp.Or(head.line, line)
-	r.bind(head)
-	r.line = line
+	return 0
+}
+
+// addTitle keeps the first few short lines, without their comment marks.
+func addTitle(titles []string, line []byte) []string {
+	if len(titles) == 50 || len(line) > 500 {
+		return titles
+	}
+	return append(titles, strings.Trim(textfile.Readings(string(line))[0], commentMarks+" \t,;\""))
+}
+
+// headerAhead looks past a line that seems a row, such as a count or a title with
+// numbers in it, and returns the number of the line with a complete header, or 0.
+func (t *text) headerAhead(first []byte) (found int) {
+	const reach = 20 // lines
+	passed, start := []numberedLine{{first, t.line}}, t.line
+	var h heading
+	for size := 0; len(passed) <= reach && size < maxTitle && found == 0; {
+		line, ok := t.nextLine()
+		if !ok {
+			break
+		}
+		passed, size = append(passed, numberedLine{slices.Clone(line), t.line}), size+len(line)
+		if isPlain(bytes.Map(dropSeparator, line)) {
+			continue
+		}
+		// Where rows can do without a header, a comment among them is none.
+		if h = t.parseHeading(line); h.complete && (!h.commented || t.opts.Columns == nil && t.opts.Fallback == nil && len(h.names) > 1) {
+			found = t.line
+		}
+	}
+	t.again, t.line = append(passed[1:], t.again...), start
+	var rows int
+	for _, line := range passed {
+		if cells, _ := split(nil, line.text, h.sep); found != 0 && len(cells) == len(h.names) && allNumbers(cells) {
+			rows++
+		}
+	}
+	if rows > 0 {
+		t.file.Warnf("%s of numbers above the header on line %d left out", prose.Plural(rows, "row"), found)
+	}
+	return found
+}
+
+func dropSeparator(c rune) rune {
+	if strings.ContainsRune(separators, c) {
+		return -1
+	}
+	return c
 }
 
 // renamed gives a header the user's names. The units that it states still hold.
@@ -105,8 +176,8 @@ func (r *Reader) renamed(head heading) heading {
 	} else if head.units == nil {
 		head.units = make([]string, len(head.names))
 		for i, name := range head.names {
-			if _, _, unitName := r.match(name); unit.Known(unitName) {
-				head.units[i] = unitName
+			if words := wordsOf(name); len(words) > 1 && isUnit(words[len(words)-1]) {
+				head.units[i] = cmp.Or(r.schema.Match(name).Unit, words[len(words)-1])
 			}
 		}
 	}
@@ -114,40 +185,47 @@ func (r *Reader) renamed(head heading) heading {
 	return head
 }
 
-// readFirstRow settles the separator, and returns a name for each cell of a row.
-func (r *Reader) readFirstRow(head heading, row []byte, sep byte) []string {
-	names := head.names
-	if sep == 0 && !head.commented && len(names) > 1 {
+// readFirstRow settles the separator, and gives each cell of a row a name.
+func (t *text) readFirstRow(row []byte, sep byte) {
+	head := &t.head
+	if sep == 0 && !head.commented && len(head.names) > 1 {
 		sep = head.sep
 	}
-	r.sep, r.width = cmp.Or(chooseSeparator(row, sep, len(names)), likelySeparator(row, sep)), len(names)
-	rowSeparators := bytes.Count(row, []byte{r.sep})
-	if r.splitRow(row); len(r.cells) == len(names)+1 {
-		// pandas leaves its index column without a name.
-		if r.sep == ' ' && string(r.cells[0]) == "0" && bytes.HasPrefix(r.header, []byte(" ")) {
-			names = slices.Concat([]string{""}, names)
-		} else if r.sep != ' ' && rowSeparators == bytes.Count(r.header, []byte{r.sep}) {
-			names = slices.Concat(names, []string{""})
+	t.width = len(head.names)
+	bare := row
+	if at := remarkAt(row); at >= 0 && bytes.Count(row[:at], []byte(`"`))%2 == 0 {
+		bare = row[:at]
+	}
+	t.setSeparator(cmp.Or(chooseSeparator(bare, sep, t.width), chooseSeparator(row, sep, t.width), likelySeparator(bare, sep)))
+	if t.splitRow(row); len(t.cells) == t.width+1 && !head.commented {
+		// pandas and R leave their index column without a name.
+		pandas := t.sep == ' ' && string(t.cells[0]) == "0" && bytes.HasPrefix(head.text, []byte(" "))
+		if t.sep != ' ' && bytes.Count(row, []byte{t.sep}) == bytes.Count(head.text, []byte{t.sep}) {
+			head.names = slices.Concat(head.names, []string{""})
+		} else if pandas || quotedIndex.Match(row) && bytes.HasPrefix(head.text, []byte(`"`)) {
+			head.names, head.units = slices.Concat([]string{""}, head.names), slices.Concat([]string{""}, head.units)
 		}
 	}
-	r.width, r.pending = len(names), true
-	r.checkWidth()
-	return names
+	t.width, t.pending = len(head.names), true
+	t.checkWidth()
 }
 
-func (r *Reader) failHeaderless(row []byte) {
+// quotedIndex matches a row of R's write.table, which quotes its number.
+var quotedIndex = regexp.MustCompile(`^"\d+"[ \t,;](?:[^"]|"\D)`)
+
+func (r *Reader) failHeaderless(empty bool) {
 	var names []string
 	for _, c := range r.columns {
 		if c.Required || c.UnitKey != "" {
 			names = append(names, c.example())
 		}
 	}
-	if row == nil {
+	if empty {
 		r.Failf("the file is empty; expected a header such as %s, and rows", strings.Join(names, ","))
 		return
 	}
-	r.Failf("no header says what the columns and their units are; add one such as %s%s",
-		strings.Join(names, ","), r.Remedy(", or list them with %s", "columns"))
+	r.failHeader("no header says what the columns and their units are; add one such as %s%s",
+		strings.Join(names, ","), r.file.Remedy(", or list them with %s", "columns"))
 }
 
 // chooseSeparator returns a separator that cuts row into width cells, or 0.
@@ -178,30 +256,58 @@ func likelySeparator(row []byte, prefer byte) byte {
 // looksLikeRow tells data from titles where no plain header marks the start.
 // It errs towards data: a title taken for a row is refused, but a row taken for
 // a title would be lost.
-func (r *Reader) looksLikeRow(line []byte) bool {
+func (t *text) looksLikeRow(line []byte) bool {
+	if at := remarkAt(line); at >= 0 {
+		line = line[:at]
+	}
 	cells, _ := split(nil, line, likelySeparator(line, 0))
-	var numbers, words int
+	numbers, words := census(cells)
+	if loose, _ := split(nil, line, ' '); allNumbers(loose) {
+		return true
+	}
+	width := len(t.opts.Columns)
+	return numbers > words || numbers > 1 || numbers > 0 && len(cells) == width || width > 1 && len(cells) == width && t.namesGoOn(cells)
+}
+
+// namesGoOn reports whether a line of words is the first row in a list that has only
+// names. A header would have a known word, or numbers below it.
+func (t *text) namesGoOn(cells [][]byte) bool {
+	if slices.ContainsFunc(cells, func(cell []byte) bool { return t.schema.Match(string(cell)).Column >= 0 }) {
+		return false
+	}
+	start := t.line
+	line, ok := t.nextLine()
+	if !ok {
+		return false
+	}
+	t.again, t.line = slices.Insert(t.again, 0, numberedLine{slices.Clone(line), t.line}), start
+	below, _ := split(nil, line, likelySeparator(line, 0))
+	numbers, _ := census(below)
+	return numbers == 0 && len(below) == len(cells) && !t.parseHeading(line).complete
+}
+
+func census(cells [][]byte) (numbers, words int) {
 	for _, cell := range cells {
-		if isNumber(cell) {
+		if IsNumber(cell) {
 			numbers++
 		} else if len(cell) > 0 {
 			words++
 		}
 	}
-	if loose, _ := split(nil, line, ' '); allNumbers(loose) {
-		return true
-	}
-	return numbers > words || numbers > 1 || numbers > 0 && len(cells) == len(r.opts.Columns)
+	return numbers, words
 }
 
 var pyNNHeader = regexp.MustCompile(`^\s*columns\s*=\s*[\[(](.*)[\])][\s,;]*$`)
 
 // parseHeading reads a line as names, with the separator that explains the most.
-func (r *Reader) parseHeading(line []byte) heading {
-	best := heading{text: slices.Clone(line), line: r.line, commented: isComment(line), known: -1}
+func (t *text) parseHeading(line []byte) heading {
+	best := heading{text: slices.Clone(line), line: t.line, commented: t.isComment(line), known: -1}
 	text := []byte(strings.ReplaceAll(textfile.Readings(string(line))[0], "\u00a0", " "))
 	if best.commented {
 		text = bytes.TrimLeft(bytes.TrimLeft(text, " \t"), commentMarks)
+	}
+	if at := bytes.Index(text, []byte(" # ")); at > 0 && !bytes.ContainsAny(text[at:], "|\t") {
+		text = text[:at]
 	}
 	if m := pyNNHeader.FindSubmatch(text); m != nil {
 		best.pyNN, text = true, bytes.ReplaceAll(m[1], []byte("'"), []byte(`"`))
@@ -212,7 +318,11 @@ func (r *Reader) parseHeading(line []byte) heading {
 		}
 		h := best
 		h.sep, h.names = sep, splitNames(text, sep)
-		h.known, h.complete = r.recognise(h.names)
+		// Given one name and not a list of them, PyNN spells it out.
+		if h.pyNN && len(h.names) > 6 && !slices.ContainsFunc(h.names, func(name string) bool { return len(name) != 1 }) {
+			h.names = append(h.names[:2], strings.Join(h.names[2:], ""))
+		}
+		h.known, h.complete = t.schema.recognise(h.names)
 		// A sentence that mentions the columns is no header.
 		if sep == ' ' && (h.commented || h.known == 1) && 2*h.known <= len(h.names) {
 			continue
@@ -237,20 +347,26 @@ func splitNames(text []byte, sep byte) []string {
 	return names
 }
 
-// unitsRow returns the cells of a line that holds only units, or nil.
-func unitsRow(line []byte, sep byte) []string {
-	cells, open := split(nil, line, sep)
-	if open || len(cells) == 0 {
-		return nil
+// readUnits takes the units from the line below the header, if it holds nothing else.
+func (h *heading) readUnits(below heading) bool {
+	line := below.text
+	if below.commented {
+		line = bytes.TrimLeft(bytes.TrimLeft(line, " \t"), commentMarks)
 	}
+	cells, open := split(nil, line, h.sep)
 	units := make([]string, len(cells))
 	for i, cell := range cells {
 		name := strings.Trim(textfile.Readings(string(cell))[0], "()[] ")
-		if unit.Known(name) {
+		if unit.Known(name) || name == Steps {
 			units[i] = name
-		} else if !slices.Contains([]string{"", "-", "#", "id", "index", "unit", "units"}, strings.ToLower(name)) {
-			return nil
+		} else if !slices.Contains([]string{"", "-", "--", "#", "id", "index", "unit", "units"}, strings.ToLower(name)) {
+			return false
 		}
 	}
-	return units
+	// A comment has to name a unit for each column, or it may be about anything.
+	if open || len(cells) == 0 || below.commented && (len(cells) != len(h.names) || strings.Join(units, "") == "") {
+		return false
+	}
+	h.units = units
+	return true
 }

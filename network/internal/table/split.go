@@ -5,6 +5,8 @@ import "bytes"
 // The limits on a table.
 const (
 	maxLine      = 1 << 20 // bytes
+	maxGridLine  = 1 << 26 // bytes in a line of a matrix
+	maxColumns   = 1000
 	maxCellLines = 100     // lines in a quoted cell
 	maxTitle     = 1 << 18 // bytes above the first row
 )
@@ -66,6 +68,29 @@ func isComment(line []byte) bool {
 		}
 	}
 	return false
+}
+
+// isRule reports whether a line is one that Markdown or a database's shell draws
+// between rows.
+func isRule(line []byte) bool {
+	for _, c := range line {
+		if c != '-' && c != '=' && c != '|' && c != '+' && c != ':' && !isSpace(c) {
+			return false
+		}
+	}
+	return bytes.Contains(line, []byte("--")) || bytes.Contains(line, []byte("==")) || line[0] == '|'
+}
+
+// remarkAt returns where the first remark in a line may start, or -1.
+func remarkAt(line []byte) int {
+	at := bytes.IndexByte(line, '#')
+	if slash := bytes.IndexByte(line, '/'); slash >= 0 && (at < 0 || slash < at) && bytes.HasPrefix(line[slash:], []byte("//")) {
+		at = slash
+	}
+	if at <= 0 || isSheetError(line[at:]) {
+		return -1
+	}
+	return at
 }
 
 // isSheetError recognises the errors that spreadsheets write into cells, so that

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -10,6 +11,71 @@ import (
 
 	"github.com/spikefit/spikefit/internal/config"
 )
+
+// This file checks that a recording covers the time and the neurons that are judged.
+
+// checkTimes compares the span of the spikes with the observed time.
+func (r *recordingReader) checkTimes() error {
+	start, end := r.net.Transient, r.net.Transient+r.net.Duration
+	if r.rasterEnd > 0 {
+		return r.checkRasterEnd()
+	}
+	var count int
+	for _, spikes := range r.rec.Spikes {
+		count += len(spikes)
+	}
+	times := make([]float64, 0, count)
+	for _, spikes := range r.rec.Spikes {
+		for _, s := range spikes {
+			times = append(times, s.Time)
+		}
+	}
+	if len(times) == 0 {
+		if r.opts.Complete {
+			return nil
+		}
+		return errors.New("there are no spikes of the network's neurons; if it really was silent, pass --complete")
+	}
+	slices.Sort(times)
+	first, last := times[0], times[len(times)-1]
+	// A silence is credible if it is like those within the recording.
+	credible := max(r.net.Duration/1000, r.net.Step, 20*(last-first)/float64(len(times)))
+	for i := 1; i < len(times); i++ {
+		credible = max(credible, 3*(times[i]-times[i-1]))
+	}
+	short, long := end-last > credible, last > end+r.net.Step/2
+	switch {
+	case r.unitUnknown && (short || long):
+		return fmt.Errorf("the times have no unit and end at %.10g, while the observed time ends at %.10g ms; set --time-unit to s, ms, us or steps", last, end)
+	case long:
+		r.warnOfMore(last)
+	case short && !r.opts.Complete:
+		return fmt.Errorf("the spikes end at %.10g ms, but %.10g to %.10g ms is to be judged (times count from the start of the transient); "+
+			"set --transient and --duration to what was recorded, or pass --complete if the network fell silent", last, start, end)
+	}
+	if first-start > credible && !r.opts.Complete {
+		return fmt.Errorf("the spikes begin at %.10g ms, but %.10g to %.10g ms is to be judged; "+
+			"set --transient %.10gms and --duration to what was recorded, or pass --complete if the network was silent", first, start, end, math.Floor(first))
+	}
+	return nil
+}
+
+// checkRasterEnd needs no guess, since a raster shows its silences.
+func (r *recordingReader) checkRasterEnd() error {
+	switch end := r.net.Transient + r.net.Duration; {
+	case r.rasterEnd > end+r.net.Step/2:
+		r.warnOfMore(r.rasterEnd)
+	case r.rasterEnd < end-r.net.Step/2 && !r.opts.Complete:
+		return fmt.Errorf("the raster ends at %.10g ms, but the observed time at %.10g ms; set --transient and --duration to what was recorded, "+
+			"or --time-unit to the time of one of its steps", r.rasterEnd, end)
+	}
+	return nil
+}
+
+func (r *recordingReader) warnOfMore(last float64) {
+	r.session.Warnf("the recording runs to %.10g ms, but only %.10g to %.10g ms is judged; set --duration to use more",
+		last, r.net.Transient, r.net.Transient+r.net.Duration)
+}
 
 var neuronRange = regexp.MustCompile(`^(.*):(\d{1,10})(?:(?:-|\.\.)(\d{1,10}))?$`)
 
@@ -62,7 +128,7 @@ func (n *Network) parseRecorded(list string) ([][]int, error) {
 func (r *recordingReader) checkNeurons() error {
 	for pop, spikes := range r.rec.Spikes {
 		p := &r.net.Populations[pop]
-		if r.opts.Recorded == "" && !p.Source {
+		if r.opts.Recorded == "" && !p.Source && r.rasterEnd == 0 {
 			if err := r.checkWhole(p, spikes); err != nil {
 				return err
 			}
@@ -75,7 +141,7 @@ func (r *recordingReader) checkNeurons() error {
 			return !listed
 		})
 		if dropped := len(spikes) - len(r.rec.Spikes[pop]); dropped > 0 {
-			r.warnf("%d spikes of %s are from neurons that --recorded does not list, and are left out", dropped, p.Name)
+			r.session.Warnf("%d spikes of %s are from neurons that --recorded does not list, and are left out", dropped, p.Name)
 		}
 	}
 	return nil

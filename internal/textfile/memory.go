@@ -1,0 +1,115 @@
+package textfile
+
+import (
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A Memory is what the start of a memory-initialisation file shows of it.
+type Memory struct {
+	Format string // as package memfile calls it
+	Stated bool   // the file names its format; otherwise it is a bare list of words
+	// A word has from MinWidth to MaxWidth bits. Both are 0 if the file does not show it.
+	MinWidth, MaxWidth int
+}
+
+// Error makes a Memory the error of a reader that wanted decimal numbers.
+func (m Memory) Error() string {
+	if m.Stated {
+		return "this file initialises a memory (" + m.Format + ")"
+	}
+	return "this looks like the words of a memory (" + m.Format + "), and not like decimal numbers"
+}
+
+// memoryBanners lists the formats that name themselves.
+var memoryBanners = []struct {
+	format string
+	banner *regexp.Regexp
+}{
+	{"coe", regexp.MustCompile(`(?im)^\s*(memory_initialization_(radix|vector)|coefdata)\s*=`)},
+	{"mif", regexp.MustCompile(`(?im)^\s*(depth|width)\s*=\s*\d+\s*;[\s\S]*\bcontent\s+begin\b`)},
+	{"gowin", regexp.MustCompile(`(?im)^#file_format\s*=\s*(hex|bin|addrhex)`)},
+	{"lattice", regexp.MustCompile(`(?im)^#format\s*=\s*(hex|bin|addrhex)`)},
+	{"ihex", regexp.MustCompile(`^\s*:[[:xdigit:]]{10,}\s`)},
+	{"srec", regexp.MustCompile(`^\s*S[0-3][[:xdigit:]]{8,}\s`)},
+	{"vhdl", regexp.MustCompile(`(?im)^\s*(library\s+ieee\s*;|package\s+\w+\s+is\b)`)},
+	{"c", regexp.MustCompile(`(?m)^[\w \t]*\b(u?int\d*(_t)?|char|short|long)\s+\w+\s*\[.*=`)},
+}
+
+var (
+	memoryComment = regexp.MustCompile(`(?s)/\*.*?(\*/|$)|(//|#|%)[^\r\n]*`)
+	memoryWord    = regexp.MustCompile(`^(@|0[xX])?[[:xdigit:]][[:xdigit:]_]*$`)
+	decimalWord   = regexp.MustCompile(`^\d+([eE]\d{1,2})?$`)
+)
+
+// MemoryFile reports whether the text that starts with head holds the words of a
+// memory. For a bare list of words it goes by digits that no decimal number
+// would have, and by the file's name.
+func MemoryFile(name string, head []byte) (Memory, bool) {
+	var m Memory
+	for _, b := range memoryBanners {
+		if m.Format == "" && b.banner.Match(head) {
+			m = Memory{Format: b.format, Stated: true}
+		}
+	}
+	if m.Format == "coe" {
+		m.MinWidth, m.MaxWidth = coeWidths(string(head))
+	}
+	if m.Stated {
+		return m, true
+	}
+	words := strings.Fields(memoryComment.ReplaceAllString(string(head), " "))
+	if len(head) >= HeadBytes && len(words) > 0 {
+		words = words[:len(words)-1] // it may be cut short
+	}
+	if len(words) == 0 || slices.ContainsFunc(words, func(w string) bool { return !memoryWord.MatchString(w) }) {
+		return m, false
+	}
+	// One word of letters at the top is a header, such as "d".
+	letters := slices.ContainsFunc(words[1:], func(w string) bool { return !decimalWord.MatchString(w) }) ||
+		!decimalWord.MatchString(words[0]) && strings.ContainsAny(words[0], "0123456789") && len(words[0]) == len(words[len(words)-1])
+	words = slices.DeleteFunc(words, func(w string) bool { return w[0] == '@' })
+	digits := commonDigits(words)
+	padded := digits > 1 && slices.ContainsFunc(words, func(w string) bool { return w[0] == '0' })
+	bits := digits > 2 && strings.Trim(strings.Join(words, ""), "01_") == ""
+	ext := filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
+	if !letters && !padded && (!bits || digits < 6) && !slices.Contains([]string{".mem", ".memh", ".memb", ".hex", ".mif", ".vmem"}, ext) {
+		return m, false
+	}
+	if bits {
+		return Memory{Format: "memb", MinWidth: digits, MaxWidth: digits}, true
+	}
+	m.Format = "memh"
+	m.MinWidth, m.MaxWidth = hexWidths(digits)
+	return m, true
+}
+
+// commonDigits returns the number of digits that all words have, or 0.
+func commonDigits(words []string) (digits int) {
+	for i, w := range words {
+		n := len(w) - strings.Count(w, "_")
+		if i > 0 && n != digits {
+			return 0
+		}
+		digits = n
+	}
+	return digits
+}
+
+func hexWidths(digits int) (least, most int) { return max(4*digits-3, 0), 4 * digits }
+
+var coeVector = regexp.MustCompile(`(?is)radix\s*=\s*(2|16)\s*;.*(?:vector|coefdata)\s*=([^;]*)[,;]`)
+
+func coeWidths(head string) (least, most int) {
+	m := coeVector.FindStringSubmatch(head)
+	if m == nil {
+		return 0, 0
+	}
+	digits := commonDigits(strings.Fields(strings.ReplaceAll(m[2], ",", " ")))
+	if m[1] == "2" {
+		return digits, digits
+	}
+	return hexWidths(digits)
+}

@@ -1,0 +1,248 @@
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spikefit/spikefit/internal/unit"
+	"github.com/spikefit/spikefit/network/internal/input"
+)
+
+// A Grid is what a matrix in text shows beside its numbers.
+type Grid struct {
+	Rows, Cols int64
+	HasUnit    bool
+	One        float64 // what the number 1 in the file has been converted to
+	// RowLabels and ColLabels are nil if the file has none, or if they only count up.
+	RowLabels, ColLabels []string
+	Gaps                 bool // the numbers that label the rows skip some
+	// Numbered says that the first row is 0, 1, 2 and so on, as the header that pandas
+	// gives columns without names. Odd adds that no other number is written so plainly.
+	Numbered, Odd bool
+}
+
+// A grid reads a matrix in text.
+type grid struct {
+	*text
+	Grid
+	value    *column
+	want     int64 // columns that the caller expects, or 0
+	labelled bool  // each row starts with a label
+	lastRow  float64
+	marks    int // separators in the first row
+}
+
+// ReadGrid reads a matrix in text, whose numbers are all of one Column of a Schema. It
+// visits every cell; an empty one is NaN. cols is the number of columns to prefer
+// where "1,5" may be one number or two.
+func ReadGrid(f *input.File, schema Schema, col int, opts Options, cols int64, visit func(row, col int64, x float64) error) (Grid, error) {
+	r := newReader(f, schema, opts)
+	g := &grid{text: newText(r, maxGridLine), value: &r.columns[col], want: cols}
+	g.readTop(col)
+	for g.err == nil && g.next() {
+		cells := g.inner()
+		if g.labelled {
+			g.addRowLabel(cells[0])
+			cells = cells[1:]
+		}
+		g.checkRow(cells)
+		for i := int64(0); i < g.Cols && g.err == nil; i++ {
+			x := math.NaN()
+			if i < int64(len(cells)) && len(cells[i]) > 0 && !IsNaN(cells[i]) {
+				x = g.number(g.value, cells[i])
+				g.Odd = g.Odd && (g.Rows == 0 || bytes.ContainsAny(cells[i], ".,e"))
+			}
+			g.fail(visit(g.Rows, i, x))
+		}
+		g.Rows++
+	}
+	g.checkMarks()
+	g.One = g.value.scale.Apply(1)
+	g.HasUnit, g.Odd = g.value.stated, g.Odd && g.Rows > 1
+	return g.Grid, g.err
+}
+
+// readTop reads the titles and labels above the first row, and settles the unit.
+func (g *grid) readTop(col int) {
+	var above [][]byte // the cells of the last line that may be a header
+	var stated byte
+	for size := 0; !g.pending; {
+		line, ok := g.nextLine()
+		if !ok {
+			break
+		}
+		if size > maxTitle {
+			g.Failf("found no numbers in the first %d KiB", maxTitle>>10)
+		}
+		if len(line) > maxLine {
+			if g.Reserve(maxCellBytes * int64(len(line)) / 2); g.err != nil {
+				break
+			}
+		}
+		if stated = cmp.Or(statedSeparator(line), stated); !isComment(line) && !isRule(line) && statedSeparator(line) == 0 {
+			g.setSeparator(cmp.Or(stated, g.gridSeparator(line)))
+			if g.splitRow(line); g.startsRows(above) {
+				break
+			}
+			g.head.text = slices.Clone(g.row)
+			g.splitRow(g.head.text)
+			above, line = slices.Clone(g.inner()), g.head.text
+		}
+		if size += min(len(line), maxTitle/4) + 1; len(line) < maxTitle {
+			g.noteTitle(g.parseHeading(line), col)
+		}
+	}
+	g.bindUnit(g.value, unitInTitles(g.head.titles, g.value.Column, true))
+}
+
+// inner returns the current cells, without the empty one before Markdown's first bar.
+func (g *grid) inner() [][]byte {
+	if row := bytes.TrimSpace(g.row); g.sep == '|' && len(g.cells) > 1 && row[0] == '|' && row[len(row)-1] == '|' {
+		return g.cells[1:]
+	}
+	return g.cells
+}
+
+// maxCellBytes is the memory that a cell of a line takes while the list of them grows.
+const maxCellBytes = 3 * 24
+
+// noteTitle takes what a line above the numbers says of them.
+func (g *grid) noteTitle(h heading, col int) {
+	g.head.titles = addTitle(g.head.titles, h.text)
+	switch {
+	case h.pyNN && len(h.names) == 3 && g.schema.Match(h.names[2]).Column == col:
+		g.head.pyNN = true
+	case h.pyNN, h.complete && h.known > 1:
+		g.Failf("the header names the columns %s, so this is no matrix of %ss%s", input.Quote(h.names), g.value.Names[0], g.file.Remedy("; remove %s", "rows"))
+	case len(h.names) == 1:
+		if m := g.schema.Match(h.names[0]); m.Column == col {
+			g.value.written = m.Unit
+		} else if m.Column >= 0 && !h.commented && g.schema.Columns[m.Column].Unit != "" {
+			g.Failf("the header says that these are no %ss", g.value.Names[0])
+		}
+	}
+}
+
+// decimalComma matches a number that could also be two whole ones.
+var decimalComma = regexp.MustCompile(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[ .]\d{3})+),\d+(?:[eE][+-]?\d+)?|[1-9]\d{0,2},\d{3}\.\d+)$`)
+
+// gridSeparator returns the first separator that cuts a line into nothing but numbers,
+// or else the likeliest.
+func (g *grid) gridSeparator(line []byte) byte {
+	if at := remarkAt(line); at >= 0 {
+		line = line[:at]
+	}
+	if len(line) < maxName && g.want != 2 && g.opts.Decimal != "point" && !bytes.HasPrefix(g.head.text, []byte(",")) {
+		if number, _ := unit.Split(string(line)); decimalComma.MatchString(number) && !bytes.Contains(g.head.text, []byte(",")) {
+			return '\t'
+		}
+	}
+	sample := line[:min(len(line), 1<<12)]
+	for _, sep := range []byte(separators) {
+		cells, _ := split(nil, sample, sep)
+		if len(sample) < len(line) && len(cells) > 0 {
+			cells = cells[:len(cells)-1]
+		}
+		if numbers, words := census(cells); numbers > 0 && words == 0 && bytes.IndexByte(bytes.TrimSpace(sample), sep) >= 0 {
+			return sep
+		}
+	}
+	if IsNumber(bytes.TrimSpace(sample)) {
+		return '\t'
+	}
+	return likelySeparator(line, 0)
+}
+
+var (
+	damagedNumber = regexp.MustCompile(`^[+-]?\.?\d\S*$`)
+	date          = regexp.MustCompile(`^\d+[-/]\d+[-/]\d+`)
+)
+
+// startsRows reports whether the current cells are the first row, given those of the
+// line above, and settles the labels and the width.
+func (g *grid) startsRows(above [][]byte) bool {
+	cells := g.inner()
+	if len(cells) == 0 {
+		return false
+	}
+	numbers, words := census(cells[1:min(len(cells), maxColumns)])
+	corner := len(above) > 1 && (len(above[0]) == 0 || among(string(above[0]), indexNames))
+	switch {
+	case len(cells[0]) == 0 && !corner && (numbers == 0 || countsUp(cells[1:])):
+		return false // the labels of the columns
+	case corner && numbers > words, len(cells) > 2 && words == 0 && len(cells[0]) > 0 && !IsNumber(cells[0]) && len(cells)-len(above) <= 1 && len(above) >= 2:
+		g.labelled, cells = true, cells[1:]
+		if corner || len(above) > len(cells) {
+			above = above[1:]
+		}
+	case len(cells[0]) == 0 || IsNumber(cells[0]):
+		if numbers+1 <= words || len(cells) > 1 && numbers == 0 && words > 0 {
+			return false
+		}
+	case numbers <= words+1 && (len(cells) > 1 || !damagedNumber.Match(cells[0]) || date.Match(cells[0])):
+		return false
+	}
+	g.Cols, g.marks, g.pending = int64(len(cells)), bytes.Count(g.row, []byte{g.sep}), true
+	if g.labelled || len(above) == len(cells) && len(cells) > 1 && bytes.Count(g.head.text, []byte{g.sep}) == g.marks {
+		if g.Cols = max(g.Cols, int64(len(above))); !countsUp(above) {
+			g.ColLabels = textOf(above)
+		}
+	} else if g.sep != ' ' && g.sep != '\t' && g.want == int64(g.marks+1) {
+		g.Cols = g.want // the last cells are empty
+	}
+	g.Numbered = !g.labelled && g.ColLabels == nil && countsUp(cells) && string(cells[0]) == "0"
+	g.Odd = g.Numbered
+	return true
+}
+
+// countsUp reports whether the cells are 0, 1, 2... or 1, 2, 3..., bare or behind one
+// word, as in R's V1, V2.
+func countsUp(cells [][]byte) bool {
+	if len(cells) == 0 {
+		return false
+	}
+	stem := strings.TrimRight(string(cells[0]), "0123456789")
+	first := slices.Index([]string{stem + "0", stem + "1"}, string(cells[0]))
+	for i, cell := range cells {
+		if first < 0 || string(cell) != stem+strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return !strings.ContainsAny(stem, ".,-")
+}
+
+func textOf(cells [][]byte) []string {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		texts[i] = string(cell)
+	}
+	return texts
+}
+
+// addRowLabel keeps a label, unless all so far are rising numbers.
+func (g *grid) addRowLabel(label []byte) {
+	x, err := strconv.ParseFloat(string(label), 64)
+	if err == nil && x != math.Trunc(x) {
+		g.Failf("%.40q is no label of a row, although the line above the rows leaves room for those; write nan in an empty first cell", label)
+	}
+	if g.RowLabels == nil && err == nil && (g.Rows == 0 || x > g.lastRow) {
+		g.lastRow, g.Gaps = x, g.Gaps || g.Rows > 0 && x != g.lastRow+1
+		return
+	}
+	g.Reserve(int64(len(label)) + 64)
+	g.RowLabels = append(g.RowLabels, string(label))
+}
+
+// checkRow demands the first row's width. Empty cells at the end may be among it.
+func (g *grid) checkRow(cells [][]byte) {
+	n := int64(len(cells))
+	if n == g.Cols || n < g.Cols && g.sep != ' ' && bytes.Count(g.row, []byte{g.sep}) == g.marks {
+		return
+	}
+	g.Failf("%d numbers, but the first row has %d; give every row of a matrix the same, with 0 or nan for none", n, g.Cols)
+}

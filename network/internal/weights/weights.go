@@ -1,0 +1,110 @@
+// Package weights reads the weights in any file that holds some, for a caller that
+// does not care which neurons they join.
+package weights
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	"github.com/spikefit/spikefit/internal/prose"
+	"github.com/spikefit/spikefit/network/internal/input"
+	"github.com/spikefit/spikefit/network/internal/matrix"
+	"github.com/spikefit/spikefit/network/internal/synapses"
+	"github.com/spikefit/spikefit/network/internal/table"
+	"github.com/spikefit/spikefit/network/internal/vocab"
+)
+
+// Options settle what a file of weights leaves open.
+type Options struct {
+	table.Options
+	Unit   string // of the file's numbers, or a multiple of one
+	Matrix bool   // every number in the file is a decimal weight, whatever it looks like
+}
+
+// Read returns the weights in pA: a table's column of them, a list of numbers, or the
+// entries of a matrix that are not zero. Numbers without a unit are returned as they are.
+func Read(f *input.File, opts Options) ([]float64, error) {
+	if memory, ok := f.Memory(); memory.Stated || ok && !opts.Matrix && opts.Columns == nil {
+		return nil, f.Errorf("%w", memory)
+	}
+	// The other columns of a list of synapses help to recognise its header.
+	schema := vocab.Synapses("pA", opts.Unit, "")
+	for i := range schema.Columns {
+		schema.Columns[i].Required = i == vocab.Weight
+	}
+	weights, hasUnit, err := readAny(f, schema, opts)
+	if err != nil {
+		return nil, err
+	} else if len(weights) == 0 {
+		return nil, f.Errorf("holds no weights")
+	}
+	if largest := max(-slices.Min(weights), slices.Max(weights)); !hasUnit && largest > 0 && largest < schema.Columns[vocab.Weight].Least {
+		f.Warnf("the weights have no unit and none exceeds %.6g, so they may not be in pA, as the results say%s", largest, f.Remedy("; give the unit with %s", "weight_unit"))
+	}
+	return weights, nil
+}
+
+func readAny(f *input.File, schema table.Schema, opts Options) (weights []float64, hasUnit bool, err error) {
+	if opts.Matrix || f.Kind == input.MatrixMarket {
+		return readMatrix(f, schema, opts)
+	}
+	warnings := f.Warnings
+	r, err := table.Open(f, schema, opts.Options)
+	switch {
+	case opts.Columns != nil && err != nil:
+		return nil, false, err
+	case table.NoHeader(err), err == nil && opts.Columns == nil && f.Kind == input.Text && len(r.Names()) == 1 && isSeveral(r.Peek(vocab.Weight)):
+	case err != nil:
+		return nil, false, err
+	default:
+		// PyNN writes the same header above a list and above a matrix.
+		weights, err = synapses.ReadWeights(r)
+		if err == nil || !r.FromPyNN() || len(r.Names()) != 3 {
+			return weights, r.HasUnit(vocab.Weight), err
+		}
+	}
+	f.Warnings, f.Unused = warnings, nil
+	return readMatrix(f, schema, opts)
+}
+
+// isSeveral reports whether what is under a header of one name is a row of a matrix.
+func isSeveral(cell []byte) bool {
+	numbers := bytes.FieldsFunc(cell, func(c rune) bool { return c == ' ' || c == ';' || c == ',' })
+	return len(numbers) > 1 && table.IsNumber(numbers[1]) && (len(numbers) > 2 || !bytes.Contains(cell, []byte(",")) || bytes.Count(cell, []byte(".")) > 1)
+}
+
+func readMatrix(f *input.File, schema table.Schema, opts Options) (weights []float64, hasUnit bool, err error) {
+	if opts.Where != nil || opts.Skip != nil {
+		return nil, false, f.Errorf("the file has no header of weights, so %s does not apply; name the columns with %s",
+			f.Key(map[bool]string{true: "where", false: "skip_columns"}[opts.Where != nil]), f.Key("columns"))
+	}
+	m, err := matrix.Read(f, matrix.Options{Options: opts.Options, Schema: schema, Column: vocab.Weight, ArrayKey: "array", AnyShape: true})
+	if err != nil {
+		return nil, false, err
+	}
+	if m.Odd && !opts.Matrix {
+		m.DropHeader()
+		f.Warnf("the first line is taken for the header that pandas writes, and left out%s", f.Remedy("; if it holds weights, pass %s", "matrix"))
+	}
+	if why := cmp.Or(namedColumns(m), indexColumns(m)); why != "" && !opts.Matrix && !m.Sparse {
+		return nil, false, f.Errorf("this may be a list of synapses, since %s; name the columns, as in %s source,target,weight, "+
+			"or pass %s if every number is a weight", why, f.Key("columns"), f.Key("matrix"))
+	}
+	if m.NaNs > 0 {
+		f.Warnf("%s of NaN taken as no synapse", prose.Plural(m.NaNs, "weight"))
+	}
+	weights = make([]float64, len(m.Entries))
+	for i, e := range m.Entries {
+		weights[i] = e.Value
+	}
+	return weights, m.HasUnit, nil
+}
+
+// namedColumns says why a matrix whose columns have names, and whose rows do not, is in doubt.
+func namedColumns(m *matrix.Matrix) string {
+	if len(m.ColLabels) < 2 || m.RowLabels != nil || m.Cols > maxListWidth {
+		return ""
+	}
+	return "its columns are called " + input.Quote(m.ColLabels)
+}
