@@ -43,8 +43,8 @@ type Slurm struct {
 	MaxQueued int
 }
 
-// ErrDetached, as the cause with which a study's context is cancelled, leaves its
-// tasks in Slurm's queue. Any other cause cancels them.
+// ErrDetached leaves a study's tasks in Slurm's queue, if it is the cause with
+// which the study's context is cancelled. Any other cause cancels them.
 var ErrDetached = slurm.ErrDetached
 
 // useSlurm makes the lab perform its trials on the cluster.

@@ -26,8 +26,11 @@ func signalWhen(t *testing.T, cmd *exec.Cmd, ready func() bool, signals ...sysca
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- cmd.Wait() }()
+	ended := make(chan struct{}, 1)
+	go func() {
+		_ = cmd.Wait() // the exit code tells
+		ended <- struct{}{}
+	}()
 	for len(ended) == 0 && !ready() {
 		time.Sleep(50 * time.Microsecond)
 	}

@@ -22,7 +22,7 @@ const (
 	maxPollErrors = 20
 )
 
-// ErrDetached, as the cause of a context's end, leaves the tasks in the queue.
+// ErrDetached leaves the tasks in the queue, if it is the cause of a context's end.
 var ErrDetached = errors.New("the tasks are left in Slurm's queue")
 
 // A Cluster submits work, and remembers the limits that it has met.
