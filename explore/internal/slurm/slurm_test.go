@@ -62,6 +62,9 @@ func TestWorkFitsTheSitesLimits(t *testing.T) {
 		if !slices.Equal(s.sizes[:len(c.first)], c.first) || s.peak != c.peak || s.refusals > c.mostTries || HasReceipts(dir) {
 			t.Errorf("arrays of %v, at most %d tasks queued, %d refusals, receipts %q", s.sizes, s.peak, s.refusals, receipts(dir))
 		}
+		if limit, _, named := strings.Cut(s.limit, "\n"); named && s.count(limit) != 1 {
+			t.Errorf("want one note of %s in %q", limit, s.notes)
+		}
 	})
 }
 

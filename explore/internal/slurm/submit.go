@@ -34,7 +34,7 @@ const scriptName = "task.sh"
 var (
 	arrayRefused  = regexp.MustCompile(`Invalid job array specification`)
 	memoryRefused = regexp.MustCompile(`Memory specification can not be satisfied|Memory required by task is not available`)
-	queueFull     = regexp.MustCompile(`(Max|Grp)Submit|temporarily unavailable`)
+	queueFull     = regexp.MustCompile(`\w*(Max|Grp)Submit\w*|temporarily unavailable`)
 	// Any limit may be meant by this, unless a line before it names one.
 	overPolicy = regexp.MustCompile(`^[^\n]*job submit limit`)
 	// These limits count other users' jobs too.
@@ -106,7 +106,8 @@ func (r *run) awaitRoom(ctx context.Context, refusal error) error {
 		r.alone = err == nil && others == ""
 	}
 	if !r.full {
-		r.notify("The cluster allows no more jobs in the queue; %s will follow as others end.", tasks(len(r.unsent)))
+		limit := cmp.Or(queueFull.FindString(refusal.Error()), "job submit limit")
+		r.notify("The cluster allows no more jobs in the queue (%s); %s will follow as others end.", limit, tasks(len(r.unsent)))
 	}
 	r.full = true
 	return nil
