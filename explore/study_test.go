@@ -200,14 +200,18 @@ func TestStoredRunsServeAnyLimit(t *testing.T) {
 }
 
 func TestANetworkReachesItsTasksUnchanged(t *testing.T) {
-	net, err := network.Load("../testdata/nest-cases/recurrent/network.yaml")
+	listed, err := network.Load("../testdata/nest-cases/recurrent/network.yaml")
 	check(t, err)
-	net.Projections[0].List[0].Weight = math.Copysign(0, -1)
-	var buf bytes.Buffer
-	check(t, gob.NewEncoder(&buf).Encode(pack(net)))
-	var back packedNetwork
-	check(t, gob.NewDecoder(&buf).Decode(&back))
-	if back.unpack().Fingerprint() != net.Fingerprint() {
-		t.Error("the fingerprint changed")
+	listed.Projections[0].List[0].Weight = math.Copysign(0, -1)
+	modelled, err := network.Load("../testdata/model-cases/izhikevich/network.yaml")
+	check(t, err)
+	for _, net := range []*network.Network{listed, modelled} {
+		var buf bytes.Buffer
+		check(t, gob.NewEncoder(&buf).Encode(pack(net)))
+		var back packedNetwork
+		check(t, gob.NewDecoder(&buf).Decode(&back))
+		if back.unpack().Fingerprint() != net.Fingerprint() {
+			t.Errorf("the fingerprint of %s changed", net.Name)
+		}
 	}
 }
