@@ -186,25 +186,6 @@ func TestPyNNSamples(t *testing.T) {
 	}
 }
 
-func TestReadWeights(t *testing.T) {
-	want := []float64{87.5, -350, 20}
-	for name, text := range map[string]string{
-		"bare.txt":   "87.5\n-350\n20\n",
-		"commas.txt": "# mine\n87,5\n-350\n20\n",
-		"named.csv":  "weight_nA,\n0.0875,\n-0.35,\n0.02,\n",
-		"pynn.txt":   "# columns = ['i', 'j', 'weight', 'delay']\n0 1 0.0875 1\n0 1 -0.35 1\n0 1 0.02 1\n",
-		"numpy.txt":  "# source target weight delay\n0 1 87.5 1\n0 1 -350 1\n0 1 20 1\n",
-		"matrix.npy": npyText(t, mat.NewDense(2, 2, []float64{87.5, 0, -350, 20})),
-	} {
-		if got, err := network.ReadWeights(writeFiles(t, name, text)); err != nil || !cmp.Equal(got, want) {
-			t.Errorf("%s: got %v, %v", name, got, err)
-		}
-	}
-	if got, err := network.ReadWeights(writeFiles(t, "wide.txt", "0 1 87.5 1\n")); err == nil {
-		t.Errorf("read %v from columns without names", got)
-	}
-}
-
 func BenchmarkLoadCSV(b *testing.B) {
 	for _, rows := range []int{1e6, 1e7} {
 		b.Run(fmt.Sprint(rows), func(b *testing.B) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -89,6 +90,12 @@ func TestRecordingChecks(t *testing.T) {
 		"larger network":   {steady("neuron,time_ms", 250, 1, 1000), "id 200 is in no population", nil},
 		"spike twice":      {whole + "\n3,4", "Schicht ä:3 fires twice at 4 ms", nil},
 		"multimeter":       {"sender\ttime_ms\tV_m\n1\t1.0\t-70.0", "multimeter", nil},
+		"other multimeter": {"sender\ttime_ms\tI_syn_ex\n1\t1.0\t0.0", "multimeter", nil},
+		"any multimeter":   {"sender\ttime_ms\tCa\n1\t1.0\t0.0", `NEST's spike recorder writes no column "Ca"`, nil},
+		"weight recorder":  {"sender\ttime_ms\tweights\ttargets\treceptors\tports\n1\t1.0\t5\t2\t0\t0", "weight recorder", nil},
+		"skipped layer":    {"layer,neuron,time_ms\nE,0,100\nI,0,100", `fires twice at 100 ms; give each file once, and the files of one run only (left out as unknown: "layer"`, nil},
+		"trials":           {"trial," + strings.ReplaceAll(whole, "\n", "\n0,") + "\n1,0,5", "setting --where to trial=0", &options{Where: []string{"trial=0"}}},
+		"short raster":     {strings.Repeat(strings.Repeat("0 ", 199)+"1\n", 10), "set --rows", &options{Rows: "step", TimeUnit: "100ms"}},
 		"other population": {"population,neuron,time_ms\n=J,0,1", `s.csv:2: no population is called "=J"; did you mean "=I"?`, nil},
 	} {
 		paths := []string{writeFiles(t, "s.csv", c.text)}
@@ -100,6 +107,40 @@ func TestRecordingChecks(t *testing.T) {
 				t.Errorf("%s, settled: %v", name, err)
 			}
 		}
+	}
+}
+
+func TestRecordingsInArrays(t *testing.T) {
+	type options = network.RecordingOptions
+	const dir, both = "testdata/cases/spike-arrays/", "[[{0 27.8} {1 27.8} {0 57.6} {1 57.6} {0 87.4} {1 87.4}]]"
+	net := mustLoad(t, dir+"network.yaml")
+	mixed := mustLoad(t, writeFiles(t, "n.yaml", "duration: 0.3\npopulations: [{name: In, size: 1, poisson_source: 1}, {name: A, size: 2}, {name: B, size: 1}]"))
+	worm := mustLoad(t, "testdata/cases/connectome/named.yaml")
+	for i, c := range []struct {
+		net        *network.Network
+		path       string
+		opts       options
+		want, warn string
+	}{
+		{net, dir + "spikes.csv", options{}, both, ""},
+		{net, dir + "events.npz", options{}, both, ""},
+		{net, dir + "raster.npy", options{}, both, ""},
+		{net, dir + "pairs.npy", options{Columns: []string{"neuron", "time_ms"}}, both, ""},
+		{net, dir + "pairs.npy", options{}, "!list them with --columns. If it is a raster, set --rows", ""},
+		{net, dir + "raster.npy", options{TimeUnit: "50us"}, "!the raster ends at 50 ms, but the observed time at 100 ms", ""},
+		{mixed, writeFiles(t, "r", "0 0 1\n0 0 0\n0 1 0\n"), options{Rows: "step"}, "[[] [{1 0.3}] [{0 0.1}]]", ""},
+		{mixed, writeFiles(t, "r", "1 0 0 1\n0 0 0 0\n0 0 1 0\n0 0 0 0\n"), options{Rows: "step"}, "[[] [{1 0.3}] [{0 0.1}]]", "runs to 0.4 ms"},
+		{mixed, writeFiles(t, "r", "0 0 1\n1 0 0\n"), options{Rows: "neuron", Recorded: "A:1,B"}, "[[] [{1 0.3}] [{0 0.1}]]", ""},
+		{worm, writeFiles(t, "r", "neuron,time_ms\nMOT1,5\nINT1,999\n"), options{Complete: true}, "[[{3 5} {1 999}]]", ""},
+		{worm, writeFiles(t, "r", "neuron,time_ms\nMOT2,5\n"), options{Complete: true}, `!r:2: "MOT2" is none of the labels`, ""},
+	} {
+		t.Run(fmt.Sprint(i), func(t *testing.T) {
+			rec, err := network.ReadRecording(c.net, []string{c.path}, c.opts)
+			if err != nil {
+				rec = new(network.Recording)
+			}
+			checkOutcome(t, regexp.MustCompile(`0{8,}\d+`).ReplaceAllString(fmt.Sprint(rec.Spikes), ""), rec.Warnings, err, c.want, c.warn)
+		})
 	}
 }
 

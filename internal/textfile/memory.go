@@ -4,15 +4,15 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
 // A Memory is what the start of a memory-initialisation file shows of it.
 type Memory struct {
-	Format string // as package memfile calls it
-	Stated bool   // the file names its format; otherwise it is a bare list of words
-	// A word has from MinWidth to MaxWidth bits. Both are 0 if the file does not show it.
-	MinWidth, MaxWidth int
+	Format   string // as package memfile calls it
+	Stated   bool   // the file names its format; otherwise it is a bare list of words
+	MaxWidth int    // the most bits that a word can have, or 0 if the file does not show it
 }
 
 // Error makes a Memory the error of a reader that wanted decimal numbers.
@@ -39,6 +39,7 @@ var memoryBanners = []struct {
 }
 
 var (
+	statedWidth   = regexp.MustCompile(`(?i)width\s*=\s*([1-9]\d{0,3})\b`)
 	memoryComment = regexp.MustCompile(`(?s)/\*.*?(\*/|$)|(//|#|%)[^\r\n]*`)
 	memoryWord    = regexp.MustCompile(`^(@|0[xX])?[[:xdigit:]][[:xdigit:]_]*$`)
 	decimalWord   = regexp.MustCompile(`^\d+([eE]\d{1,2})?$`)
@@ -55,7 +56,10 @@ func MemoryFile(name string, head []byte) (Memory, bool) {
 		}
 	}
 	if m.Format == "coe" {
-		m.MinWidth, m.MaxWidth = coeWidths(string(head))
+		m.MaxWidth = coeWidth(string(head))
+	}
+	if width := statedWidth.FindSubmatch(head); width != nil && m.Stated && m.Format != "coe" {
+		m.MaxWidth, _ = strconv.Atoi(string(width[1])) // it has few digits
 	}
 	if m.Stated {
 		return m, true
@@ -79,11 +83,9 @@ func MemoryFile(name string, head []byte) (Memory, bool) {
 		return m, false
 	}
 	if bits {
-		return Memory{Format: "memb", MinWidth: digits, MaxWidth: digits}, true
+		return Memory{Format: "memb", MaxWidth: digits}, true
 	}
-	m.Format = "memh"
-	m.MinWidth, m.MaxWidth = hexWidths(digits)
-	return m, true
+	return Memory{Format: "memh", MaxWidth: 4 * digits}, true
 }
 
 // commonDigits returns the number of digits that all words have, or 0.
@@ -98,18 +100,16 @@ func commonDigits(words []string) (digits int) {
 	return digits
 }
 
-func hexWidths(digits int) (least, most int) { return max(4*digits-3, 0), 4 * digits }
-
 var coeVector = regexp.MustCompile(`(?is)radix\s*=\s*(2|16)\s*;.*(?:vector|coefdata)\s*=([^;]*)[,;]`)
 
-func coeWidths(head string) (least, most int) {
+func coeWidth(head string) int {
 	m := coeVector.FindStringSubmatch(head)
 	if m == nil {
-		return 0, 0
+		return 0
 	}
 	digits := commonDigits(strings.Fields(strings.ReplaceAll(m[2], ",", " ")))
 	if m[1] == "2" {
-		return digits, digits
+		return digits
 	}
-	return hexWidths(digits)
+	return 4 * digits
 }

@@ -65,3 +65,14 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestShortHasTheBitsOfParse(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		number := rapid.StringMatching(`-?[0-9]{0,9}(\.[0-9]{0,9})?`).Draw(t, "number")
+		scale, _ := Between(rapid.SampledFrom([]string{"ms", "s", "ps", "min"}).Draw(t, "unit"), "ms")
+		want, err := scale.Parse(number)
+		if got, ok := scale.Short([]byte(number)); ok && (err != nil || math.Float64bits(got) != math.Float64bits(want)) || !ok && err == nil && len(number) < 10 {
+			t.Fatalf("got %v, %v; want %v, %v", got, ok, want, err)
+		}
+	})
+}

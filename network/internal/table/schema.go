@@ -43,8 +43,8 @@ type Column struct {
 	// Stated is the unit that the user gave for the cells, through the option UnitKey.
 	Stated, UnitKey string
 	// Values without a stated unit stop the reading if none reaches Least, or if
-	// their mean magnitude reaches Most. Zero sets no limit. With a PyNNName, Most holds
-	// only where that implies the unit.
+	// their mean magnitude reaches Most. Zero sets no limit. Where a PyNNName may
+	// imply another unit, Most holds only if it does.
 	Least, Most float64
 }
 
@@ -206,11 +206,12 @@ func (s *Schema) correction(name string) (col int, corrected string) {
 	}
 	col = -1
 	for i, c := range s.Columns {
-		at := slices.IndexFunc(c.Names, func(known string) bool { return isSlip(fold(name), fold(known)) })
+		names := slices.Concat(c.Names, c.Spare)
+		at := slices.IndexFunc(names, func(known string) bool { return isSlip(fold(name), fold(known)) })
 		if at >= 0 && col >= 0 {
 			return -1, ""
 		} else if at >= 0 {
-			col, corrected = i, c.Names[at]+suffix
+			col, corrected = i, names[at]+suffix
 		}
 	}
 	return col, corrected

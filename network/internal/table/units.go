@@ -47,7 +47,7 @@ func (r *Reader) bindUnits(settled []bool) {
 			r.bindUnit(c, unitInTitles(r.head.titles, c.Column, false))
 			if !c.stated && pyNNNames && r.hasPyNNName(c) {
 				r.setUnit(c, c.UnitIn(PyNN))
-			} else if c.PyNNName != "" {
+			} else if c.PyNNName != "" && c.PyNNUnit != "" {
 				c.Most = 0
 			}
 		}
@@ -146,11 +146,15 @@ func unitInTitles(titles []string, c Column, alone bool) string {
 	return ""
 }
 
+// From endless times a column's Most on, a value is in no other unit either, but stands
+// for "never", as the time constant of a neuron without a leak does.
+const endless = 250
+
 // CheckUnits returns the table's first fault, or else an error if a column's unit is
 // not stated and its values make sense only in another. It follows the last row.
 func (r *Reader) CheckUnits() error {
 	for _, c := range r.columns {
-		if c.at < 0 || c.stated || c.largest == 0 || c.plausible(1) {
+		if c.at < 0 || c.stated || c.largest == 0 || c.plausible(1) || c.Most > 0 && c.sum/c.count >= endless*c.Most {
 			continue
 		}
 		raw, assumed := 1/c.scale.Apply(1), cmp.Or(c.unit, c.Unit)

@@ -93,7 +93,8 @@ func Neurons(parameters []Parameter) table.Schema {
 		if p.Name != "a" { // PyNN keeps this one conductance in nS
 			c.PyNNUnit = pyNNUnits[p.Unit]
 		}
-		if c.PyNNName != "" && c.PyNNUnit != "" { // under PyNN's name a value may still be in our unit
+		// Under PyNN's name a value may still be in our unit, and a time may be in µs.
+		if c.PyNNName != "" && c.PyNNUnit != "" || p.Unit == "ms" {
 			c.Most = size * doubt
 		}
 		s.Columns = append(s.Columns, c)
