@@ -15,6 +15,7 @@ import (
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/golden"
 	"github.com/spikefit/spikefit/hw"
+	sim "github.com/spikefit/spikefit/internal/sim/program"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen"
 )
@@ -37,13 +38,31 @@ var columnNames = [columns]string{"fired", "spikes", "state", "counters", "satur
 // unpinned stands in a column that a case does not measure.
 const unpinned = "-"
 
-func TestDigests(t *testing.T) {
+func TestDigests(t *testing.T) { checkDigests(t) }
+
+// The tuned kernels are only a fast path: the lines of the models give the same bits.
+func TestDigestsOnTheInterpreters(t *testing.T) {
+	t.Cleanup(sim.InterpretAll())
+	checkDigests(t)
+}
+
+func checkDigests(t *testing.T) {
+	corrections := map[string][]string{}
+	for _, line := range lines("testdata/corrections.txt") {
+		fields := strings.Fields(line)
+		corrections[strings.Join(fields[columns:], " ")] = fields[:columns]
+	}
 	for _, path := range must(filepath.Glob("testdata/digests/*.txt")) {
 		t.Run(strings.TrimSuffix(filepath.Base(path), ".txt"), func(t *testing.T) {
 			t.Parallel()
 			for _, line := range lines(path) {
 				fields := strings.Fields(line)
 				want, setup := fields[:columns], fields[columns:]
+				for i, right := range corrections[strings.Join(setup, " ")] {
+					if right != "=" {
+						want[i] = right
+					}
+				}
 				t.Run(strings.Join(setup, " "), func(t *testing.T) {
 					defer failOnPanic(t)
 					for i, got := range measure(t, setup, want[filesColumn] != unpinned) {

@@ -3,7 +3,7 @@ package emulator
 import (
 	"math"
 
-	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/emulator/internal/neurons"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
 	"github.com/spikefit/spikefit/internal/sim/synstore"
 )
@@ -18,22 +18,18 @@ type synapses interface {
 	// scheduleExcept takes a spike that the cores of some accumulators missed.
 	scheduleExcept(key uint32, step int64, missed func(index uint32) bool)
 	// postpone takes one synapse of a row that is served late.
-	postpone(due int64, index uint32, s hw.Synapse)
+	postpone(due int64, t term)
 	// deliver adds what has been scheduled for a step so far.
 	deliver(step int64)
 	// complete adds all the rest for a step.
 	complete(step int64)
 }
 
-// A sum is the type of an accumulator.
-type sum interface{ uint32 | float64 }
-
 // A bank implements synapses for weights of type W.
-type bank[W kernel.Weight, S sum] struct {
-	wheel  *synstore.Wheel[W, S]
-	sums   []S
-	late   [][]term // by step, modulo its length
-	signed bool     // inhibitory weights are negative
+type bank[W kernel.Weight, S neurons.Sum] struct {
+	wheel *synstore.Wheel[W, S]
+	sums  []S
+	late  [][]term // by step, modulo its length
 }
 
 type term struct {
@@ -41,8 +37,8 @@ type term struct {
 	index  uint32
 }
 
-func newBank[W kernel.Weight, S sum](sums []S, delayBits int, signed bool) *bank[W, S] {
-	return &bank[W, S]{sums: sums, late: make([][]term, 1<<delayBits), signed: signed}
+func newBank[W kernel.Weight, S neurons.Sum](sums []S, delayBits int) *bank[W, S] {
+	return &bank[W, S]{sums: sums, late: make([][]term, 1<<delayBits)}
 }
 
 func (b *bank[W, S]) schedule(keys []uint32, step int64) { b.wheel.ScheduleAll(keys, step) }
@@ -51,12 +47,9 @@ func (b *bank[W, S]) scheduleExcept(key uint32, step int64, missed func(uint32) 
 	b.wheel.ScheduleExcept(key, step, missed)
 }
 
-func (b *bank[W, S]) postpone(due int64, index uint32, s hw.Synapse) {
-	if b.signed && s.Inhibitory {
-		s.Weight = -s.Weight
-	}
+func (b *bank[W, S]) postpone(due int64, t term) {
 	slot := &b.late[due&int64(len(b.late)-1)]
-	*slot = append(*slot, term{s.Weight, index})
+	*slot = append(*slot, t)
 }
 
 func (b *bank[W, S]) deliver(step int64) { b.wheel.Deliver(step, b.sums) }

@@ -2,13 +2,15 @@ package emulator
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/spikefit/spikefit/emulator/internal/neurons"
 	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/hw/datapath"
 	"github.com/spikefit/spikefit/internal/bigmem"
+	"github.com/spikefit/spikefit/internal/sim/cells"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
 	"github.com/spikefit/spikefit/internal/sim/synstore"
@@ -17,20 +19,14 @@ import (
 
 // A core is a neuron core, and where the host keeps it.
 type core struct {
-	*hw.Core
-	number int    // among the Image's cores
-	id     uint32 // of its first neuron
+	neurons.Core
+	number int // among the Image's cores
 	rows   hw.Rows
-	params *hw.Memory // with their mismatch
 
-	part   *part
-	column int         // its number in the part
-	slot   int         // of its first neuron in the part's arrays
-	sums   [][2]uint32 // for each neuron and sign, its accumulator in the part
+	part    *part
+	column  int               // its number in the part
+	targets [][2]cells.Target // for each neuron and sign, its accumulator in the part
 }
-
-// errTooWide says that weights or their sums need more than the narrow datapath has.
-var errTooWide = errors.New("the weights are too wide for 16 bits, or their sums for 32")
 
 // A builder holds what building a machine needs beside the machine.
 type builder struct {
@@ -40,7 +36,9 @@ type builder struct {
 	progress func(done float64)
 }
 
-func build(ctx context.Context, img *hw.Image, input []network.Event, opts Options, path datapath) (_ *Machine, err error) {
+// build returns a machine. If narrow is set, its weights have 16 bits and their
+// sums 32, and it fails with [neurons.ErrTooWide] if that is too few.
+func build(ctx context.Context, img *hw.Image, updates []*datapath.Update, input []network.Event, opts Options, narrow bool) (_ *Machine, err error) {
 	m := &Machine{img: img, onCycles: opts.OnCycles}
 	defer func() {
 		if err != nil {
@@ -48,7 +46,7 @@ func build(ctx context.Context, img *hw.Image, input []network.Event, opts Optio
 		}
 	}()
 	b := builder{m, mostRepeats(input, opts.PoissonSources), lockstep.Threads(opts.Threads), opts.Progress}
-	if err := b.divide(opts.Threads); err != nil {
+	if err := b.divide(updates, opts.Threads); err != nil {
 		return nil, err
 	}
 	rows := make([]hw.Rows, len(m.cores))
@@ -58,15 +56,16 @@ func build(ctx context.Context, img *hw.Image, input []network.Event, opts Optio
 	if m.plan, err = timing.NewPlan(img, rows); err != nil {
 		return nil, err
 	}
-	switch path {
-	case directDatapath:
-		err = assemble(ctx, &b, newDirectBlock, synstore.NewFloat)
-	case narrowDatapath:
-		err = assemble(ctx, &b, narrowBlock, synstore.NewInt)
-	case wideDatapath:
-		err = assemble(ctx, &b, wideBlock, synstore.NewFloat)
+	switch {
+	case neurons.IsUnrounded(img, updates):
+		straight := neurons.AreStraight(updates)
+		err = assemble(ctx, &b, synstore.NewFloat, func(img *hw.Image, cores []*neurons.Core) (neurons.Set, []float64, error) {
+			return neurons.NewUnrounded(img, cores, straight)
+		})
+	case narrow:
+		err = assemble(ctx, &b, synstore.NewInt, neurons.NewRounded[uint32])
 	default:
-		err = assemble(ctx, &b, realBlock, synstore.NewFloat)
+		err = assemble(ctx, &b, synstore.NewFloat, neurons.NewRounded[float64])
 	}
 	if err != nil {
 		return nil, err
@@ -81,7 +80,7 @@ func build(ctx context.Context, img *hw.Image, input []network.Event, opts Optio
 
 // divide gives each part a run of every population's cores, so that all get a
 // like share of the spikes.
-func (b *builder) divide(threads int) error {
+func (b *builder) divide(updates []*datapath.Update, threads int) error {
 	neuronCores := b.img.NeuronCores()
 	parts := make([]*part, lockstep.Parts(threads, b.img.Neurons()))
 	for i := range parts {
@@ -92,9 +91,8 @@ func (b *builder) divide(threads int) error {
 		if err != nil {
 			return err
 		}
-		c := &core{Core: &neuronCores[i], number: i, rows: rows, params: b.img.Params(&neuronCores[i])}
-		pop := &b.img.Populations[c.Population]
-		c.id = uint32(pop.First + c.First)
+		pop := &b.img.Populations[neuronCores[i].Population]
+		c := &core{Core: neurons.Core{Core: &neuronCores[i], ID: uint32(pop.First + neuronCores[i].First), Update: updates[i]}, number: i, rows: rows}
 		c.part = parts[((c.First+c.Neurons/2)*len(parts)/pop.Size+c.Population)%len(parts)]
 		c.column = len(c.part.cores)
 		b.cores, c.part.cores = append(b.cores, c), append(c.part.cores, c)
@@ -107,9 +105,9 @@ func (b *builder) divide(threads int) error {
 
 // assemble builds the parts' neurons, synapses and timing, for weights of type W
 // that are added to sums of type S.
-func assemble[W kernel.Weight, S sum](ctx context.Context, b *builder,
-	newBlock func(*Machine, []*core) (neurons, []S, error),
+func assemble[W kernel.Weight, S neurons.Sum](ctx context.Context, b *builder,
 	newStore func(keys int, accumulators []int, workers int) *synstore.Store[W, S],
+	newSet func(*hw.Image, []*neurons.Core) (neurons.Set, []S, error),
 ) error {
 	keys := b.img.Neurons() * b.img.Datapath.Stages
 	need := synstore.Estimate[W](float64(b.img.Synapses), float64(keys*len(b.parts)))
@@ -121,12 +119,16 @@ func assemble[W kernel.Weight, S sum](ctx context.Context, b *builder,
 	}
 	banks, accumulators := make([]*bank[W, S], len(b.parts)), make([]int, len(b.parts))
 	for i, p := range b.parts {
-		block, sums, err := newBlock(b.Machine, p.cores)
+		var cores []*neurons.Core
+		for _, c := range p.cores {
+			cores = append(cores, &c.Core)
+		}
+		set, sums, err := newSet(b.img, cores)
 		if err != nil {
 			return err
 		}
-		banks[i], accumulators[i] = newBank[W](sums, b.img.Datapath.DelayBits, block.direct()), len(sums)
-		p.neurons, p.synapses = block, banks[i]
+		banks[i], accumulators[i] = newBank[W](sums, b.img.Datapath.DelayBits), len(sums)
+		p.neurons, p.synapses, b.closers = set, banks[i], append(b.closers, set.Close)
 		if err := p.prepare(b.Machine, len(sums)); err != nil {
 			return err
 		}

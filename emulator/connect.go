@@ -9,9 +9,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/spikefit/spikefit/emulator/internal/neurons"
 	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/ints"
+	"github.com/spikefit/spikefit/internal/sim/cells"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
 	"github.com/spikefit/spikefit/internal/sim/synstore"
 	"github.com/spikefit/spikefit/network"
@@ -30,7 +32,7 @@ type connector[W kernel.Weight] struct {
 const keysAtOnce = 16
 
 // connect decodes every row, and stores it as fast delivery wants it.
-func connect[W kernel.Weight, S sum](ctx context.Context, b *builder, store *synstore.Store[W, S], accumulators []int) error {
+func connect[W kernel.Weight, S neurons.Sum](ctx context.Context, b *builder, store *synstore.Store[W, S], accumulators []int) error {
 	const batch = 64
 	keys := int64(b.img.Neurons() * b.img.Datapath.Stages)
 	var taken atomic.Int64
@@ -68,7 +70,7 @@ func connect[W kernel.Weight, S sum](ctx context.Context, b *builder, store *syn
 		return err
 	}
 	if isInteger[W]() && largestTotal(connectors)*float64(b.repeats) > math.MaxUint32 {
-		return errTooWide
+		return neurons.ErrTooWide
 	}
 	return nil
 }
@@ -97,17 +99,13 @@ func (k *connector[W]) gather(p *part, totals []float64) (err error) {
 	for j := range k.spikes {
 		k.entries[j] = k.entries[j][:0]
 	}
-	signs := [2]float64{1, 1}
-	if p.neurons.direct() {
-		signs[1] = -1
-	}
 	for _, c := range p.takers[k.spikes[0].Group] {
 		for j, spike := range k.spikes {
 			if k.row, err = c.rows.Row(k.row[:0], int(spike.Group), int(spike.Index)); err != nil {
 				return fmt.Errorf("core %d: %w", c.number, err)
 			}
 			p.time.Measure(spike, c.column, c.rows)
-			if k.entries[j], err = appendRow(k.entries[j], k.row, c.sums, &signs, totals); err != nil {
+			if k.entries[j], err = appendRow(k.entries[j], k.row, c.targets, totals); err != nil {
 				return err
 			}
 		}
@@ -116,18 +114,17 @@ func (k *connector[W]) gather(p *part, totals []float64) (err error) {
 }
 
 // appendRow appends the synapses of a core's row, and adds integer weights to totals.
-func appendRow[W kernel.Weight](dst []synstore.Entry[W], row []hw.Synapse, sums [][2]uint32, signs *[2]float64, totals []float64) ([]synstore.Entry[W], error) {
+func appendRow[W kernel.Weight](dst []synstore.Entry[W], row []hw.Synapse, targets [][2]cells.Target, totals []float64) ([]synstore.Entry[W], error) {
 	dst = slices.Grow(dst, len(row))
 	added := dst[len(dst):][:len(row)]
 	for i, s := range row {
-		sign := ints.OneIf(s.Inhibitory)
-		index := sums[s.Target][sign]
+		to := targets[s.Target][ints.OneIf(s.Inhibitory)]
 		if isInteger[W]() {
-			if totals[index] += s.Weight; s.Weight > math.MaxUint16 {
-				return nil, errTooWide
+			if totals[to] += s.Weight; s.Weight > math.MaxUint16 {
+				return nil, neurons.ErrTooWide
 			}
 		}
-		added[i] = synstore.Entry[W]{Weight: W(s.Weight * signs[sign]), Index: index, Delay: uint16(s.Delay)}
+		added[i] = synstore.Entry[W]{Weight: W(to.Term(s.Weight)), Index: to.Index(), Delay: uint16(s.Delay)}
 	}
 	return dst[:len(dst)+len(row)], nil
 }

@@ -14,11 +14,14 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/spikefit/spikefit/emulator/internal/neurons"
 	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/names/mem"
+	"github.com/spikefit/spikefit/hw/datapath"
 	"github.com/spikefit/spikefit/internal/sim/kernel"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
+	"github.com/spikefit/spikefit/internal/sim/program"
+	"github.com/spikefit/spikefit/internal/sim/tape"
 	"github.com/spikefit/spikefit/network"
 )
 
@@ -68,9 +71,13 @@ func New(ctx context.Context, img *hw.Image, input []network.Event, opts Options
 			return nil, fmt.Errorf("the Poisson source from neuron %d on is not a population of spike sources", s.First)
 		}
 	}
-	m, err := build(ctx, img, input, opts, chooseDatapath(img))
-	if errors.Is(err, errTooWide) {
-		m, err = build(ctx, img, input, opts, wideDatapath)
+	updates, err := img.Updates()
+	if err != nil {
+		return nil, err
+	}
+	m, err := build(ctx, img, updates, input, opts, !slices.ContainsFunc(updates, (*datapath.Update).IsFloat))
+	if errors.Is(err, neurons.ErrTooWide) {
+		m, err = build(ctx, img, updates, input, opts, false)
 	}
 	return m, err
 }
@@ -78,8 +85,12 @@ func New(ctx context.Context, img *hw.Image, input []network.Event, opts Options
 // Advance runs so many more steps. After each step in which neurons fired it
 // calls emit, unless that is nil, on the caller's goroutine. Steps count from 1.
 // fired holds ascending global ids, without the spike sources. emit must not
-// change or keep it, and must not use the machine.
+// change or keep it, and must not use the machine. Once [Machine.Err] is not nil,
+// Advance does nothing.
 func (m *Machine) Advance(steps int, emit func(step int64, fired []uint32)) {
+	if m.Err() != nil {
+		return
+	}
 	if m.onCycles == nil {
 		m.runner.Advance(steps, emit)
 		return
@@ -98,35 +109,52 @@ func (m *Machine) Cycles() []int64 { return m.plan.Ends() }
 // since time 0.
 func (m *Machine) Dropped() []int64 { return m.plan.Dropped(m.times) }
 
+// Err names the first neuron whose state became NaN or infinite, and the step.
+// Spikes from that step on mean nothing. In fixed point it is always nil.
+func (m *Machine) Err() error {
+	var first *program.Fault
+	for _, p := range m.parts {
+		first = program.Earlier(first, p.neurons.Fault())
+	}
+	if first == nil {
+		return nil
+	}
+	pop := &m.img.Populations[m.img.PopulationOf(int(first.Neuron))]
+	return first.Explain(pop.Name, uint32(pop.First), m.img.Step)
+}
+
 // Voltage returns the membrane potential of a neuron after the last step, in mV.
 // The id must not be that of a spike source.
 func (m *Machine) Voltage(id uint32) float64 {
 	c, i := m.find(id)
-	origin := m.img.Populations[c.Population].Origin
-	return origin[min(c.First+i, len(origin)-1)] + m.img.Datapath.Voltage.Decode(c.part.neurons.state(c, i, m.runner.Step()).voltage)
+	return tape.At(c.Update.Origin, i) + c.values(id)[0]
 }
 
-// Current returns the total synaptic current of a neuron after the last step,
-// in pA. The id must not be that of a spike source.
+// Current returns the total synaptic current of a neuron after the last step, in
+// pA. That is the state variable current_ex less current_in, and so 0 in a model
+// without them. The id must not be that of a spike source.
 func (m *Machine) Current(id uint32) float64 {
-	c, i := m.find(id)
-	s, format := c.part.neurons.state(c, i, m.runner.Step()), m.img.Datapath.Current
-	return (format.Decode(s.current[0]) - format.Decode(s.current[1])) * m.img.Chip.State.Picoamperes()
+	c, _ := m.find(id)
+	return c.Update.Program.Current(c.values(id)) * c.Update.Picoamperes
+}
+
+// values returns those of the state variables of one of the core's neurons.
+func (c *core) values(id uint32) (values []float64) {
+	for k, bits := range c.part.neurons.State(&c.Core, id) {
+		values = append(values, c.Update.State.Fields[k].Format.Decode(bits))
+	}
+	return values
 }
 
 // State returns a copy of a neuron core's state memory after the last step.
-// Where all is float64 and a neuron's two currents decay alike, only their
-// difference is kept: it stands in the one whose sign it has.
+// Where all is float64 and the two currents of a default neuron decay alike, only
+// their difference is kept: it stands in the one whose sign it has.
 func (m *Machine) State(core int) *hw.Memory {
 	c := m.cores[core]
-	memory := c.Memory(mem.State).Blank()
-	voltage, refractory := memory.Field("voltage"), memory.Field("refractory")
+	memory := c.Update.State.Blank()
 	for i := range c.Neurons {
-		s := c.part.neurons.state(c, i, m.runner.Step())
-		memory.Set(i, voltage, s.voltage)
-		memory.Set(i, refractory, s.refractory)
-		for sign, name := range currentFields {
-			memory.Set(i, memory.Field(name), s.current[sign])
+		for k, bits := range c.part.neurons.State(&c.Core, c.ID+uint32(i)) {
+			memory.Set(i, memory.Fields[k], bits&(1<<memory.Fields[k].Width-1))
 		}
 	}
 	return memory
@@ -134,11 +162,11 @@ func (m *Machine) State(core int) *hw.Memory {
 
 // find returns the core that holds a neuron, and the neuron's number in it.
 func (m *Machine) find(id uint32) (*core, int) {
-	i := sort.Search(len(m.cores), func(i int) bool { return m.cores[i].id > id }) - 1
-	if i < 0 || int(id-m.cores[i].id) >= m.cores[i].Neurons {
+	i := sort.Search(len(m.cores), func(i int) bool { return m.cores[i].ID > id }) - 1
+	if i < 0 || int(id-m.cores[i].ID) >= m.cores[i].Neurons {
 		panic("emulator: a spike source has no state")
 	}
-	return m.cores[i], int(id - m.cores[i].id)
+	return m.cores[i], int(id - m.cores[i].ID)
 }
 
 // Close frees the machine's memory at once; the garbage collector would not.

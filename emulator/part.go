@@ -1,6 +1,7 @@
 package emulator
 
 import (
+	"github.com/spikefit/spikefit/emulator/internal/neurons"
 	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/ints"
@@ -18,7 +19,7 @@ type part struct {
 	time     *timing.Part
 	cores    []*core
 	takers   [][]*core // by group
-	neurons  neurons
+	neurons  neurons.Set
 	synapses synapses
 
 	columns []int32  // by accumulator: the column of its core
@@ -37,8 +38,10 @@ func (p *part) prepare(m *Machine, accumulators int) (err error) {
 				p.takers[group] = append(p.takers[group], c)
 			}
 		}
-		for _, sums := range c.sums {
-			p.columns[sums[0]], p.columns[sums[1]] = int32(column), int32(column)
+		for i := range uint32(c.Neurons) {
+			targets := p.neurons.Targets(c.ID + i)
+			c.targets = append(c.targets, targets)
+			p.columns[targets[0].Index()], p.columns[targets[1].Index()] = int32(column), int32(column)
 		}
 	}
 	if p.time, err = m.plan.NewPart(numbers, p.serveLate); err != nil {
@@ -50,16 +53,16 @@ func (p *part) prepare(m *Machine, accumulators int) (err error) {
 
 // Update implements [lockstep.Part].
 func (p *part) Update(step int64, fired []uint32) []uint32 {
-	if !p.neurons.direct() {
+	if !p.neurons.Straight() {
 		p.synapses.complete(step)
 	}
-	return p.neurons.update(step, fired)
+	return p.neurons.Update(step, fired)
 }
 
 // Deliver implements [lockstep.Part]. Ring sums are read in the next update, so
 // all that is already known of that step can be added while other parts finish.
 func (p *part) Deliver(step int64) {
-	if p.neurons.direct() {
+	if p.neurons.Straight() {
 		p.synapses.complete(step)
 	} else {
 		p.synapses.deliver(step + 1)
@@ -88,6 +91,7 @@ func (p *part) serveLate(key uint32, column int, step timing.Step) {
 	c, spike := p.cores[column], p.plan.Packet(key)
 	p.row, _ = c.rows.Row(p.row[:0], int(spike.Group), int(spike.Index)) // every row was read once, when the machine was built
 	for _, s := range p.row {
-		p.synapses.postpone(int64(step)+int64(s.Delay), c.sums[s.Target][ints.OneIf(s.Inhibitory)], s)
+		to := c.targets[s.Target][ints.OneIf(s.Inhibitory)]
+		p.synapses.postpone(int64(step)+int64(s.Delay), term{to.Term(s.Weight), to.Index()})
 	}
 }

@@ -2,11 +2,15 @@ package emulator
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
+	"github.com/spikefit/spikefit/emulator/internal/neurons"
 	"github.com/spikefit/spikefit/emulator/internal/timing"
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/sim/kernel"
+	"github.com/spikefit/spikefit/hw/datapath"
+	"github.com/spikefit/spikefit/internal/sim/program"
 )
 
 // A Report says what a machine has lost and how busy it was, from time 0 on.
@@ -111,28 +115,39 @@ func (r *Report) warn(format string, args ...any) {
 }
 
 func (m *Machine) reportClips(r *Report) {
-	clips := make([]kernel.Clips, len(m.img.Populations))
+	clips := make([]neurons.Clips, len(m.img.Populations))
+	for pop := range clips {
+		clips[pop] = neurons.Clips{}
+	}
 	for _, p := range m.parts {
-		p.neurons.countClips(clips)
+		p.neurons.AddClips(clips)
 	}
-	ringRemedy := "widen ring.format"
-	if m.img.Chip.Ring.Scale == hw.LoadScale {
-		ringRemedy = "raise ring.shift, or ring.rate and ring.sigma"
-	}
-	for pop, c := range clips {
-		for _, kind := range []struct {
-			count int64
-			what  string
-		}{
-			{c.Ring, "ring buffer saturated %d times; " + ringRemedy},
-			{c.Current, "current left the range of " + m.img.Datapath.Current.String() + " %d times; give state.current more integer bits"},
-			{c.Voltage, "voltage left the range of " + m.img.Datapath.Voltage.String() + " %d times; give state.voltage more integer bits"},
-		} {
-			if r.Counters.Saturations += kind.count; kind.count > 0 {
-				r.warn("%s: a "+kind.what, m.img.Populations[pop].Name, kind.count)
+	for pop, counts := range clips {
+		first := []string{neurons.RingCounter, program.LikeCurrent, program.LikeVoltage}
+		others := slices.DeleteFunc(slices.Sorted(maps.Keys(counts)), func(name string) bool { return slices.Contains(first, name) })
+		for _, name := range append(first, others...) {
+			if r.Counters.Saturations += counts[name]; counts[name] > 0 {
+				r.warn("%s: %s", m.img.Populations[pop].Name, m.describeClips(name, counts[name]))
 			}
 		}
 	}
+}
+
+// describeClips says what a counter of clips has counted, and what to do.
+func (m *Machine) describeClips(counter string, n int64) string {
+	switch path := &m.img.Datapath; {
+	case counter == neurons.RingCounter && m.img.Chip.Ring.Scale == hw.LoadScale:
+		return fmt.Sprintf("a ring buffer saturated %d times; raise ring.shift, or ring.rate and ring.sigma", n)
+	case counter == neurons.RingCounter:
+		return fmt.Sprintf("a ring buffer saturated %d times; widen ring.format", n)
+	case counter == program.LikeCurrent:
+		return fmt.Sprintf("a current left the range of %v %d times; give state.current more integer bits", path.Current, n)
+	case counter == program.LikeVoltage:
+		return fmt.Sprintf("a voltage left the range of %v %d times; give state.voltage more integer bits", path.Voltage, n)
+	case counter == datapath.ExpCounter:
+		return fmt.Sprintf("exp exceeded 65,536 and was clipped %d times; bound its argument with min in the model or scheme", n)
+	}
+	return fmt.Sprintf("%s left its range %d times; widen its format in the model or scheme", counter, n)
 }
 
 func (m *Machine) reportTime(r *Report) {

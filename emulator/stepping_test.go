@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/spikefit/spikefit/emulator/internal/neurons"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/ints"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
@@ -16,11 +17,11 @@ import (
 
 // A stepped is a plain model of cores on a bus, as docs/chips.md describes them.
 // It has real ring buffers and queues, and visits every cycle. It shares with the
-// emulator only the decoding of rows and the 128-bit neuron.
+// emulator only the decoding of rows and the interpreter of neurons.
 type stepped struct {
 	img     *hw.Image
 	cores   []*core
-	neurons neurons
+	neurons neurons.Set
 	sums    []float64
 	ring    [][]float64 // by slot and accumulator
 	units   []*unit
@@ -49,10 +50,11 @@ type job struct {
 
 func newStepped(img *hw.Image) *stepped {
 	s := &stepped{img: img, resend: map[int64][]steppedKey{}}
-	for i := range img.NeuronCores() {
-		c := &core{Core: &img.Cores[i], number: i, rows: simtest.Must(img.Rows(i)), params: img.Params(&img.Cores[i])}
-		c.id = uint32(img.Populations[c.Population].First + c.First)
-		s.cores = append(s.cores, c)
+	var own []*neurons.Core
+	for i, update := range simtest.Must(img.Updates()) {
+		c := &core{Core: neurons.Core{Core: &img.Cores[i], Update: update}, number: i, rows: simtest.Must(img.Rows(i))}
+		c.ID = uint32(img.Populations[c.Population].First + c.First)
+		s.cores, own = append(s.cores, c), append(own, &c.Core)
 		share := 0
 		for j, other := range img.Cores {
 			if other.Population == c.Population && other.First == c.First && other.Memory("ring") != nil {
@@ -62,7 +64,7 @@ func newStepped(img *hw.Image) *stepped {
 		}
 	}
 	var err error
-	if s.neurons, s.sums, err = wideBlock(&Machine{img: img}, s.cores); err != nil {
+	if s.neurons, s.sums, err = neurons.NewRounded[float64](img, own); err != nil {
 		panic(err)
 	}
 	for range 1 << img.Datapath.DelayBits {
@@ -125,7 +127,7 @@ func (s *stepped) step(step int64, input []network.Event) (fired []uint32, cycle
 		slot := s.ring[step%int64(len(s.ring))]
 		copy(s.sums, slot)
 		clear(slot)
-		fired = s.neurons.update(step, nil)
+		fired = s.neurons.Update(step, nil)
 	}
 	bus, next := s.packets(step, fired, input), 0
 	for _, c := range s.cores {
@@ -196,7 +198,7 @@ func (s *stepped) newJob(c *core, k steppedKey) *job {
 
 func (s *stepped) add(c *core, step int64, row []hw.Synapse) {
 	for _, synapse := range row {
-		s.ring[(step+int64(synapse.Delay))%int64(len(s.ring))][c.sums[synapse.Target][ints.OneIf(synapse.Inhibitory)]] += synapse.Weight
+		s.ring[(step+int64(synapse.Delay))%int64(len(s.ring))][s.neurons.Targets(c.ID + uint32(synapse.Target))[ints.OneIf(synapse.Inhibitory)]] += synapse.Weight
 	}
 }
 
@@ -294,7 +296,7 @@ func equalStepped(t *rapid.T, img *hw.Image, input []network.Event) Counters {
 		}
 		for number, c := range m.cores {
 			for i := range c.Neurons {
-				if got, want := c.part.neurons.state(c, i, step), plain.neurons.state(plain.cores[number], i, step); got != want {
+				if got, want := c.part.neurons.State(&c.Core, c.ID+uint32(i)), plain.neurons.State(&c.Core, c.ID+uint32(i)); !slices.Equal(got, want) {
 					t.Fatalf("step %d, core %d, neuron %d: state %v, want %v", step, number, i, got, want)
 				}
 			}

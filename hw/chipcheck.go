@@ -5,10 +5,12 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw/internal/keys"
+	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/hw/internal/number"
 	"github.com/spikefit/spikefit/hw/internal/rows"
 	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/internal/ints"
+	"github.com/spikefit/spikefit/neuron"
 )
 
 // Limits of a chip description, far above real use.
@@ -43,6 +45,7 @@ func validateCore(s CoreSpec) error {
 		keys.Within("core.neurons", s.Neurons, 1, 1<<16),
 		keys.Within("core.queue", s.Queue, 0, 1<<24),
 		keys.Within("core.memory", s.Memory, 0, 1<<50),
+		keys.Within("core.multipliers", s.Multipliers, 0, 1<<10),
 		keys.Within("core.synapse_cores", s.SynapseCores, 0, 64),
 	)
 }
@@ -101,7 +104,7 @@ func validateState(s StateSpec) error {
 		keys.Require(number.IsFloat(s.Current) || s.Current.Bare < 64 && (s.Current.Bare > 0 || s.Current.Format.Signed || s.Current.Format.Width() < 64),
 			"state.current", "a current has at most 63 bits beside its sign; use 63 or a signed format"),
 		keys.OneOf("state.current_unit", s.CurrentUnit, "pA", "nA"),
-		keys.OneOf("state.scheme", s.Scheme, ExactScheme, HeldScheme),
+		validateScheme(s.Scheme),
 		keys.OneOf("state.constants", s.Constants, HostConstants, CoreConstants),
 		keys.Within("state.coefficient_bits", s.CoefficientBits, 1, 30),
 	)
@@ -150,4 +153,12 @@ func (c *Chip) validateTogether() error {
 		keys.Require(c.Fabric.Kind != TorusFabric || c.Chips.Cores > 0, "chips.cores",
 			"a torus joins chips; say how many cores each has"),
 	)
+}
+
+func validateScheme(scheme string) error {
+	if !neurons.IsSchemeText(scheme) {
+		return keys.OneOf("state.scheme", scheme, neuron.Schemes()...)
+	}
+	_, err := neurons.Scheme(scheme)
+	return keys.Require(err == nil, "state.scheme", "%v", err)
 }

@@ -5,9 +5,12 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"strings"
 
+	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/internal/config"
+	"github.com/spikefit/spikefit/neuron"
 )
 
 //go:embed presets/*.yaml
@@ -62,6 +65,9 @@ func Files(nameOrPath string) ([]string, error) {
 	for _, layer := range chain {
 		if !isPreset(layer) {
 			files = append(files, layer.File)
+		}
+		if path, ok := schemeOf(layer); ok && !slices.Contains(neuron.Schemes(), path) {
+			files = append(files, path)
 		}
 	}
 	return files, err
@@ -120,8 +126,29 @@ func (s *stack) push(layer *config.Node) error {
 	if err := reconcile(&s.file.Weights, layer.Get("weights")); err != nil {
 		return err
 	}
+	if path, ok := schemeOf(layer); ok {
+		scheme, err := neurons.LoadScheme(path)
+		if _, located := errors.AsType[*config.Error](err); located {
+			return err
+		} else if err != nil {
+			return layer.Get("state").Get("scheme").Errorf("%w", err)
+		}
+		s.file.State.Scheme = scheme
+	}
 	s.layers = append(s.layers, layer)
 	return nil
+}
+
+// schemeOf returns the built-in scheme or the path that a layer names, if it does.
+func schemeOf(layer *config.Node) (nameOrPath string, ok bool) {
+	n := layer.Get("state").Get("scheme")
+	switch {
+	case n == nil || n.Kind != config.Scalar || neurons.IsSchemeText(n.Text):
+		return "", false
+	case slices.Contains(neuron.Schemes(), strings.ToLower(n.Text)):
+		return strings.ToLower(n.Text), true
+	}
+	return config.Resolve(filepath.Dir(layer.File), n.Text), true
 }
 
 // reconcile makes the size of a weight follow the keys that the last layer gave.

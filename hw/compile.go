@@ -7,6 +7,7 @@ import (
 	"runtime"
 
 	"github.com/spikefit/spikefit/hw/internal/mapping"
+	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/hw/internal/route"
 	"github.com/spikefit/spikefit/hw/internal/view"
 	"github.com/spikefit/spikefit/hw/internal/weights"
@@ -39,8 +40,9 @@ func Plan(ctx context.Context, inst *network.Instance, chip *Chip, opts Options)
 // A compiler takes a job through the stages of a compilation.
 type compiler struct {
 	*mapping.Job
-	kind   mapping.Kind
-	mapper mapping.Mapper
+	kind    mapping.Kind
+	mapper  mapping.Mapper
+	neurons *neurons.Plan
 }
 
 func compile(ctx context.Context, inst *network.Instance, chip *Chip, opts Options, fill bool) (*Image, error) {
@@ -51,7 +53,7 @@ func compile(ctx context.Context, inst *network.Instance, chip *Chip, opts Optio
 	if err := c.mapper.Survey(ctx); err != nil {
 		return nil, err
 	}
-	for _, stage := range []func() error{c.shape, c.place, c.route} {
+	for _, stage := range []func() error{func() error { return c.shape(ctx) }, c.place, c.route} {
 		if err := stage(); err != nil {
 			return nil, err
 		}
@@ -78,26 +80,27 @@ func newCompiler(job *mapping.Job, chip Chip) (*compiler, error) {
 	if chip.CycleBudget(net.Step) < 1 {
 		return nil, fmt.Errorf("chip %s: clock times slowdown leaves no cycle in a step of %g ms; raise one of them", chip.Name, net.Step)
 	}
-	for _, p := range net.Populations {
-		if p.Model != nil {
-			return nil, fmt.Errorf("chip %s cannot run the model %s of population %q", chip.Name, p.Model.Name(), p.Name)
-		}
-	}
-	neurons := int(job.Inst.First(len(net.Populations)))
-	if err := bigmem.Check(64*int64(neurons), "the neurons of "+net.Name); err != nil {
+	ids := int(job.Inst.First(len(net.Populations)))
+	if err := bigmem.Check(64*int64(ids), "the neurons of "+net.Name); err != nil {
 		return nil, err
 	}
 	c := &compiler{Job: job, kind: kind}
 	c.Net, c.Chip = net, chip.view()
 	c.Img = &view.Image{Chip: c.Chip, Seed: seed, Step: net.Step, Datapath: weights.Datapath(chip.Weights)}
 	c.Weights, c.Losses = weights.NewPlan(net, c.Img), make([]Loss, len(net.Projections))
-	c.CoreOf, c.Resent = make([]int32, neurons), make([]uint64, neurons)
+	c.CoreOf, c.Resent = make([]int32, ids), make([]uint64, ids)
 	if c.Threads < 1 {
 		c.Threads = runtime.GOMAXPROCS(0)
 	}
 	key := rng.Key(seed, rng.Rounding)
 	c.Img.Datapath.RoundingKey = [2]uint32{uint32(key), uint32(key >> 32)}
 	c.cut()
+	if c.neurons, err = neurons.NewPlan(net, chip.State); err != nil {
+		return nil, err
+	}
+	if err := c.neurons.Describe(job); err != nil {
+		return nil, err
+	}
 	c.mapper, err = kind.NewMapper(job)
 	return c, err
 }
@@ -130,13 +133,15 @@ func (c *compiler) slices(role Role, pop int) []Core {
 }
 
 // shape gives every core its memories, once the synapses are counted.
-func (c *compiler) shape() error {
+func (c *compiler) shape(ctx context.Context) error {
 	c.sizeKeys()
-	fraction := func(pop int, largest float64) [2]int { return (*Chip)(c.Chip).weightFraction(c.Net, pop, largest) }
+	fraction := func(pop int, largest float64) [2]int {
+		return (*Chip)(c.Chip).weightFraction(c.Net, pop, largest, c.Img.WeightUnit(pop).Size)
+	}
 	if err := c.Weights.Scale(fraction); err != nil {
 		return err
 	}
-	if err := c.addNeurons(); err != nil {
+	if err := c.neurons.Add(ctx, c.Job); err != nil {
 		return err
 	}
 	if err := c.mapper.Shape(); err != nil {
@@ -177,7 +182,7 @@ func (c *compiler) finish() *Image {
 	c.warnOfWeights()
 	img, report := c.Img, &c.Report
 	return &Image{
-		Chip: (*Chip)(img.Chip), Network: c.Net.Name, Seed: img.Seed, Step: img.Step, Populations: img.Populations,
+		Chip: (*Chip)(img.Chip), Network: c.Net.Name, Seed: img.Seed, Step: img.Step, Populations: img.Populations, Models: img.Models,
 		Datapath: img.Datapath, Cores: img.Cores, Chips: img.Chips, Torus: img.Torus, Routers: img.Routers,
 		Synapses: report.Synapses, Losses: report.Losses, Warnings: report.Warnings, Misfits: report.Misfits,
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/spikefit/spikefit/hw/internal/mapping"
+	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/hw/internal/number"
 	"github.com/spikefit/spikefit/hw/internal/view"
 	"github.com/spikefit/spikefit/hw/internal/weights"
@@ -44,7 +45,7 @@ func (img *Image) Rows(core int) (Rows, error) {
 		return nil, fmt.Errorf("core %d: %w", core, err)
 	}
 	if deviation := img.Chip.Mismatch.Weight; deviation > 0 {
-		rows = &strayRows{rows, img.Seed, uint64(core), newSpread(deviation), !number.IsFloat(img.Chip.Ring.Format)}
+		rows = &strayRows{rows, img.Seed, uint64(core), neurons.NewSpread(deviation), !number.IsFloat(img.Chip.Ring.Format)}
 	}
 	return rows, nil
 }

@@ -1,9 +1,12 @@
 package hw
 
 import (
+	"context"
+
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/fixedpoint/lut"
 	"github.com/spikefit/spikefit/hw/internal/mapping"
+	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/hw/internal/number"
 	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/network"
@@ -132,6 +135,18 @@ func extended(n Number, integer, fraction int) Number {
 		f.Int, f.Frac = f.Int+min(integer, room), f.Frac+min(fraction, room)
 	}
 	return n
+}
+
+// placeState returns the formats of voltages and currents for a network. If a
+// bare width cannot be placed, compiling the chip says why.
+func placeState(net *network.Network, s StateSpec) (voltage, current Number) {
+	if plan, err := neurons.NewPlan(net, s); err == nil {
+		voltage.Format, current.Format, err = plan.Formats(context.Background(), 0, false)
+		if err == nil {
+			return voltage, current
+		}
+	}
+	return s.Voltage, s.Current
 }
 
 // imposePrecision keeps the steps of the state's formats, but not their ranges.

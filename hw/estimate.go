@@ -39,13 +39,14 @@ func Estimate(ctx context.Context, net *network.Network, chip *Chip) (*Image, er
 		}
 	}
 	expect := func() error { return c.mapper.Estimate(ctx) }
+	shape := func() error { return c.shape(ctx) }
 	route := func() error {
 		if tooSmall { // routing is slow on a huge torus, and pointless now
 			return nil
 		}
 		return c.route()
 	}
-	for _, stage := range []func() error{tolerate(expect), c.shape, tolerate(c.place), tolerate(route)} {
+	for _, stage := range []func() error{tolerate(expect), shape, tolerate(c.place), tolerate(route)} {
 		if err := errors.Join(ctx.Err(), stage()); err != nil {
 			return nil, err
 		}

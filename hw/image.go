@@ -1,6 +1,7 @@
 package hw
 
 import (
+	"github.com/spikefit/spikefit/hw/image"
 	"github.com/spikefit/spikefit/hw/internal/crossbar"
 	"github.com/spikefit/spikefit/hw/internal/route"
 	"github.com/spikefit/spikefit/hw/internal/view"
@@ -19,12 +20,13 @@ type Image struct {
 	Seed    uint64  `json:"seed"`
 	Step    float64 `json:"dt_ms"`
 
-	Populations []Population `json:"populations"`
-	Datapath    Datapath     `json:"datapath"`
-	Cores       []Core       `json:"cores"` // the neuron cores first, in the order of their neurons
-	Chips       int          `json:"chips"`
-	Torus       Torus        `json:"torus,omitzero"`
-	Routers     []*Memory    `json:"routers,omitempty"` // one table for each node of the torus
+	Populations []Population  `json:"populations"`
+	Models      []image.Model `json:"models,omitempty"`
+	Datapath    Datapath      `json:"datapath"`
+	Cores       []Core        `json:"cores"` // the neuron cores first, in the order of their neurons
+	Chips       int           `json:"chips"`
+	Torus       Torus         `json:"torus,omitzero"`
+	Routers     []*Memory     `json:"routers,omitempty"` // one table for each node of the torus
 
 	Synapses int64    `json:"synapses"` // that the memories hold
 	Losses   []Loss   `json:"losses,omitempty"`
@@ -38,8 +40,9 @@ type Image struct {
 // view returns the Image as the packages below see it. The two share all their slices.
 func (img *Image) view() *view.Image {
 	return &view.Image{
-		Chip: img.Chip.view(), Seed: img.Seed, Step: img.Step, Populations: img.Populations, Datapath: img.Datapath,
-		Cores: img.Cores, Chips: img.Chips, Torus: img.Torus, Routers: img.Routers,
+		Chip: img.Chip.view(), Seed: img.Seed, Step: img.Step, Populations: img.Populations, Models: img.Models,
+		Datapath: img.Datapath,
+		Cores:    img.Cores, Chips: img.Chips, Torus: img.Torus, Routers: img.Routers,
 	}
 }
 

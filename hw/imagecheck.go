@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/hw/internal/route"
 	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/internal/names/field"
@@ -39,6 +39,10 @@ func (img *Image) checkPopulations() error {
 			!p.Source && len(p.Origin) != 1 && len(p.Origin) != p.Size {
 			return fmt.Errorf("population %q: its first neuron, size, origin or weight fraction is wrong", p.Name)
 		}
+		misshapen := func(column []float64) bool { return len(column) != 1 && len(column) != p.Size }
+		if p.Model < 0 || p.Model > len(img.Models) || p.NeuronCycles < 0 || p.NeuronCycles > maxCost || slices.ContainsFunc(p.Parameters, misshapen) {
+			return fmt.Errorf("population %q: its model, cycles or parameters are wrong", p.Name)
+		}
 		first += p.Size
 	}
 	return nil
@@ -66,10 +70,10 @@ func (img *Image) checkCores() error {
 			next += img.Populations[img.PopulationOf(next)].Size
 		}
 	}
-	neuronCores := len(img.NeuronCores())
+	neuronCores, reader := len(img.NeuronCores()), neurons.NewReader(img.view())
 	for i := range img.Cores {
 		core := &img.Cores[i]
-		if err := img.checkCore(i); err != nil {
+		if err := img.checkCore(i, reader); err != nil {
 			return fmt.Errorf("core %d: %w", i, err)
 		}
 		if core.Role != NeuronRole {
@@ -86,7 +90,7 @@ func (img *Image) checkCores() error {
 	return nil
 }
 
-func (img *Image) checkCore(i int) error {
+func (img *Image) checkCore(i int, reader *neurons.Reader) error {
 	core := &img.Cores[i]
 	if core.Population < 0 || core.Population >= len(img.Populations) || core.Neurons < 1 || core.Neurons > img.Chip.Core.Neurons ||
 		core.First < 0 || core.First > img.Populations[core.Population].Size-core.Neurons {
@@ -104,7 +108,7 @@ func (img *Image) checkCore(i int) error {
 	case NeuronRole:
 		_, synapsesErr := img.open(i)
 		_, driveErr := driveWordOf(core)
-		return cmp.Or(img.checkNeurons(core), synapsesErr, driveErr)
+		return cmp.Or(reader.Check(core), synapsesErr, driveErr)
 	case DelayRole:
 		m := core.Memory(mem.Stages)
 		if m == nil || m.Depth != core.Neurons {
@@ -115,29 +119,6 @@ func (img *Image) checkCore(i int) error {
 	case SynapseRole, PoissonRole:
 	default:
 		return fmt.Errorf("%q is not a role", core.Role)
-	}
-	return nil
-}
-
-func (img *Image) checkNeurons(core *Core) error {
-	state, params, path := core.Memory(mem.State), core.Memory(mem.Params), &img.Datapath
-	if state == nil || state.Depth != core.Neurons || params == nil || params.Depth != 1 && params.Depth != core.Neurons {
-		return errors.New("the state or params memory is missing or misshapen")
-	}
-	has := func(m *Memory, name string, want fixedpoint.Format) bool {
-		format := m.Field(name).Format
-		return format != nil && *format == want
-	}
-	if !has(state, "voltage", path.Voltage) || !has(state, "current_ex", path.Current) || !has(state, "current_in", path.Current) ||
-		!has(params, "threshold", path.Voltage) || !has(params, "reset", path.Voltage) {
-		return errors.New("the formats of its state are not the datapath's")
-	}
-	names := []string{"decay_v", "decay_ex", "decay_in", "gain_ex", "gain_in", "refractory", "bias"}
-	if img.Chip.State.Scheme == HeldScheme {
-		names = append(names[:len(names)-1], "resistance", "offset", "rest")
-	}
-	if i := slices.IndexFunc(names, func(name string) bool { return params.Field(name).Format == nil }); i >= 0 {
-		return fmt.Errorf("params lacks the field %s", names[i])
 	}
 	return nil
 }

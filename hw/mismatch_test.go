@@ -7,9 +7,17 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/spikefit/spikefit/hw/internal/hwtest"
-	"github.com/spikefit/spikefit/internal/sim/lif"
 	"github.com/spikefit/spikefit/network"
 )
+
+type propagators struct{ Keep, Drive, GainEx, GainIn float64 }
+
+// propagate returns the closed form of a step.
+func propagate(dt float64, c network.Cell) propagators {
+	keep := math.Exp(-dt / c.TauM)
+	gain := func(tau float64) float64 { return (keep - math.Exp(-dt/tau)) / (1/tau - 1/c.TauM) / c.Cm }
+	return propagators{keep, c.Ie * c.TauM / c.Cm * (1 - keep), gain(c.TauSynEx), gain(c.TauSynIn)}
+}
 
 // Each neuron's stray coefficients must be those of a real neuron, and the
 // neurons must scatter as the chip file says.
@@ -26,7 +34,7 @@ func TestMismatchOfNeurons(t *testing.T) {
 			tau := func(name string) float64 { return -net.Step / math.Log(value(name)) }
 			cell := network.Cell{Neuron: hwtest.Neuron, Ie: 100}
 			cell.TauM, cell.TauSynEx, cell.TauSynIn = tau("decay_v"), tau("decay_ex"), tau("decay_in")
-			want := lif.Propagate(net, cell)
+			want := propagate(net.Step, cell)
 			if got := value("gain_ex"); math.Abs(got/want.GainEx-1) > precision {
 				t.Fatalf("%s: neuron %d has the gain %g, and its time constants give %g", preset, i, got, want.GainEx)
 			}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/hw/internal/inflow"
 	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/network"
 )
@@ -18,27 +19,28 @@ func (c *Chip) weightBits() int {
 }
 
 // weightFraction returns the fraction bits of the weights onto a population,
-// given the largest magnitude in the network.
-func (c *Chip) weightFraction(net *network.Network, pop int, largest float64) (fraction [2]int) {
+// given the largest magnitude of their kind in the network, and the size of the
+// unit in which they are stored.
+func (c *Chip) weightFraction(net *network.Network, pop int, largest, unit float64) (fraction [2]int) {
 	ring, bits := c.Ring, c.weightBits()
 	switch {
 	case bits == 0 || net.Populations[pop].Source:
 		return fraction
 	case ring.Scale == WeightScale:
-		f := fixedpoint.Fit(bits, false, largest/c.State.Picoamperes())
+		f := fixedpoint.Fit(bits, false, largest/unit)
 		return [2]int{f.Frac, f.Frac}
 	}
 	if ring.Format.Bare > 0 {
 		bits = ring.Format.Bare
 	}
-	for sign, flows := range inflows(net, pop) {
+	for sign := range fraction {
 		if ring.Shift >= 0 {
 			fraction[sign] = bits - 1 - ring.Shift
 			continue
 		}
-		fraction[sign] = bits - 1 - loadShift(net, c.view(), pop, flows)
+		fraction[sign] = bits - 1 - inflow.LoadShift(net, ring, pop, sign, unit)
 		if entry := weights.Datapath(c.Weights).Entry.Bare; entry > 0 { // which may be narrower than a slot
-			fraction[sign] = min(fraction[sign], entry-1-weightShift(c.view(), flows))
+			fraction[sign] = min(fraction[sign], entry-1-inflow.WeightShift(net, pop, sign, unit))
 		}
 	}
 	return fraction

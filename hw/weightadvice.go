@@ -7,6 +7,7 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint/lut"
 	"github.com/spikefit/spikefit/hw/internal/weights"
+	"github.com/spikefit/spikefit/internal/prose"
 )
 
 // warnOfWeights names each class of synapses whose weights were zeroed, or whose
@@ -27,15 +28,16 @@ func (c *compiler) warnOfWeights() {
 		if r.Zeroed > 0 {
 			c.Warn("%s: %d of %d weights round to zero; %s", name, r.Zeroed, class.Count, remedy)
 		}
+		unit := c.Net.Populations[c.Net.Projections[i/2].To].NeuronModel().WeightUnit()
 		if sign := float64(1 - i%2*2); c.Weights.Strays(i) {
-			c.Warn("%s: the mean weight is %.4g pA, and is stored as %.4g pA (%+.0f%%); %s",
-				name, sign*mean, sign*r.Stored/float64(r.Count), 100*(r.Stored/r.Wanted-1), remedy)
+			c.Warn("%s: the mean weight is %s, and is stored as %s (%+.0f%%); %s",
+				name, prose.Amount(sign*mean, unit), prose.Amount(sign*r.Stored/float64(r.Count), unit), 100*(r.Stored/r.Wanted-1), remedy)
 		}
 	}
 }
 
 // weightRemedy says what gives the weights of one sign onto a population a step of
-// at most so many pA, if they share their scale with one as large as largest.
+// at most the given one, if they share their scale with one as large as largest.
 func (c *compiler) weightRemedy(pop, sign int, step, largest float64) string {
 	chip := (*Chip)(c.Chip)
 	own := *chip
@@ -67,7 +69,8 @@ func (c *compiler) withFinerStep(chip *Chip, pop, sign int, step float64) *Chip 
 		if _, floats := weights.FloatFormat(d.Weights); d.weightBits() == 0 || floats && d.Ring.Format.Bare == 0 {
 			return 0
 		}
-		return math.Ldexp(d.State.Picoamperes(), -d.weightFraction(c.Net, pop, c.Weights.Largest)[sign])
+		unit := c.Img.WeightUnit(pop).Size
+		return math.Ldexp(unit, -d.weightFraction(c.Net, pop, c.Weights.Largest(pop), unit)[sign])
 	}
 	if stepOf(chip) <= step {
 		return chip

@@ -82,17 +82,30 @@ func (p *Population) listedVoltage(i int) float64 {
 	return math.NaN()
 }
 
+// ListedVoltages returns the initial potentials, with NaN for those that are drawn:
+// one for each neuron, or one for all.
+func (p *Population) ListedVoltages() []float64 {
+	voltages := make([]float64, max(len(p.Cells), len(p.Params[initialVoltage]), 1))
+	for i := range voltages {
+		voltages[i] = p.listedVoltage(i)
+	}
+	return voltages
+}
+
+// WithModel returns the population with another model that has the same parameters.
+func (p Population) WithModel(m *neuron.Model) Population {
+	params := map[string][]float64{initialVoltage: p.ListedVoltages()}
+	names := parameterNames(p.NeuronModel())
+	for k, column := range p.Parameters() {
+		params[names[k]] = column
+	}
+	p.Model, p.Params, p.Cells, p.Ie = m, params, nil, 0
+	return p
+}
+
 // drawsVoltages reports whether any initial potential depends on the seed.
 func (p *Population) drawsVoltages() bool {
-	if !p.V0.spreads() || !p.Listed() {
-		return p.V0.spreads() && math.IsNaN(p.listedVoltage(0))
-	}
-	for i := range p.Size {
-		if math.IsNaN(p.listedVoltage(i)) {
-			return true
-		}
-	}
-	return false
+	return p.V0.spreads() && slices.ContainsFunc(p.ListedVoltages(), math.IsNaN)
 }
 
 func (in *Instance) voltage(pop, i int) float64 {

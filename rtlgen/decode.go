@@ -180,7 +180,8 @@ func synapsesOf(img *hw.Image, core int) (all []Synapse, err error) {
 	c := img.Cores[core]
 	err = eachRow(img, core, func(r row) {
 		for _, s := range r.synapses {
-			weight := s.Weight * img.RingUnit(c.Population, s.Inhibitory) * img.Chip.State.Picoamperes()
+			_, unit := img.WeightUnit(c.Population)
+			weight := s.Weight * img.RingUnit(c.Population, s.Inhibitory) * unit
 			if s.Inhibitory {
 				weight = -weight
 			}

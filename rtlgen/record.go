@@ -1,6 +1,7 @@
 package rtlgen
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -29,7 +30,7 @@ func (v *Vectors) record(ctx context.Context, img *hw.Image, input []network.Eve
 			return nil, err
 		}
 		m.Advance(min(step, 1), collect) // step 0 only carries the input of time 0
-		if err := v.recordCycles(m, step, dropped); err != nil {
+		if err := cmp.Or(m.Err(), v.recordCycles(m, step, dropped)); err != nil {
 			return nil, err
 		}
 		if v.keepsState(step) {

@@ -17,6 +17,7 @@ import (
 // An engine is the golden model or an emulated chip.
 type engine interface {
 	Advance(steps int, emit func(step int64, fired []uint32))
+	Err() error
 	Voltage(id uint32) float64
 	Current(id uint32) float64
 	Close()
@@ -129,6 +130,9 @@ func (s *simulation) advance(ctx context.Context, to int64, emit func(step int64
 		began := time.Now()
 		s.Advance(int(steps), count)
 		s.running += time.Since(began)
+		if err := s.Err(); err != nil {
+			return err
+		}
 		if s.step += steps; s.step%most == 0 || s.step == s.end() {
 			s.progress(s.cost.total(s.step) / s.cost.total(s.end()))
 		}

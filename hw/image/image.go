@@ -23,6 +23,27 @@ type Population struct {
 	// WeightFraction is the number of fraction bits of fixed-point weights and
 	// ring slots, excitatory and inhibitory.
 	WeightFraction [2]int `json:"weight_fraction"`
+
+	// Model counts the Image's Models from 1. With 0 the neurons are standard ones:
+	// of the default model, under the scheme exact or held.
+	Model int `json:"model,omitempty"`
+
+	// NeuronCycles, unless it is 0, replaces the chip's cycles.neuron with the
+	// longer time that the model's schedule takes.
+	NeuronCycles int `json:"neuron_cycles,omitempty"`
+
+	// Parameters are what a chip's mismatch is applied to, for neurons with a Model:
+	// for each of its parameters one value, or one for each neuron.
+	Parameters [][]float64 `json:"parameters,omitempty"`
+}
+
+// A Model is a kind of neuron that an Image holds. The chip runs its lines, or
+// those of its scheme.
+type Model struct {
+	Name       string          `json:"name"`
+	WeightUnit string          `json:"weight_unit"`        // in which the chip counts
+	Switches   map[string]bool `json:"switches,omitempty"` // conditions that are the same for all its neurons, and so not stored
+	Text       string          `json:"text"`               // of its file
 }
 
 // A Coding says how a synapse's weight field gives the weight's magnitude.

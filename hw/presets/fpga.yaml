@@ -8,6 +8,7 @@ core:
   kind: rows
   neurons: 256          # assumed
   queue: 256            # assumed
+  multipliers: 1        # assumed
 weights:
   bits: 2               # assumed; Dasbach et al. 2021 found 1 enough for the microcircuit
   table: moment
@@ -33,7 +34,7 @@ state:
   coefficient_bits: 18  # assumed
 cycles:
   step: 1               # the Verilog
-  neuron: 16            # the Verilog; enough for stochastic rounding
+  neuron: 16            # the Verilog; enough for stochastic rounding. Other models than the default take their schedule's
   poisson: 16           # the Verilog; enough for the longest Poisson table
   fetch: 4              # the Verilog
   row: 4                # the Verilog

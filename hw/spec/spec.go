@@ -44,6 +44,7 @@ type Core struct {
 	Memory       int64  `key:"memory" unit:"B"` // bytes, for all but the rows
 	SynapseCores int    `key:"synapse_cores"`   // cores that serve rows for a neuron core; with 0 it does so itself
 	PoissonCore  bool   `key:"poisson_core"`    // a core of its own draws the Poisson input
+	Multipliers  int    `key:"multipliers"`     // that a neuron's update is scheduled onto; with 0 it takes cycles.neuron, whatever its model
 }
 
 // Weights says how weights are stored.
@@ -82,7 +83,7 @@ type State struct {
 	CurrentUnit     string              `key:"current_unit" enum:"pA,nA"` // pA or nA
 	Rounding        fixedpoint.Rounding `key:"rounding"`
 	Overflow        fixedpoint.Overflow `key:"overflow"`
-	Scheme          string              `key:"scheme" enum:"exact,held"`
+	Scheme          string              `key:"scheme"`                     // exact for a model's own lines, held, or a scheme file; once loaded, that file's text
 	CoefficientBits int                 `key:"coefficient_bits"`           // fraction bits of the decay factors
 	Constants       string              `key:"constants" enum:"host,core"` // where the held scheme's constants are worked out
 }

@@ -20,7 +20,7 @@ const (
 	maxDepth = 32
 	maxNodes = 2_000_000 // with aliases expanded
 	maxKeys  = 1000      // in one map
-	maxText  = 4096      // bytes in a value
+	maxText  = 64 << 10  // bytes in a value
 	maxKey   = 100       // bytes in a key
 )
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -96,3 +97,6 @@ func WallTime(d time.Duration) string {
 		return fmt.Sprintf("%.1f h", d.Hours())
 	}
 }
+
+// Amount writes a number with four digits, and its unit if it has one.
+func Amount(x float64, unit string) string { return strings.TrimSpace(fmt.Sprintf("%.4g %s", x, unit)) }

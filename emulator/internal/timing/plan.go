@@ -118,7 +118,7 @@ func (p *Plan) addHelpers() {
 // addUpdate notes when a core's neurons are updated.
 func (p *Plan) addUpdate(c *core) {
 	chip := p.img.Chip
-	each := Cycle(chip.Cycles.Neuron) + Cycle(chip.Cycles.Gather)*Cycle(len(p.teams[c.number]))
+	each := Cycle(p.img.NeuronCycles(c.Population)) + Cycle(chip.Cycles.Gather)*Cycle(len(p.teams[c.number]))
 	switch driven := c.Memory(mem.Drive) != nil; {
 	case driven && chip.Core.PoissonCore:
 		each += Cycle(chip.Cycles.Gather)

@@ -45,3 +45,14 @@ func Widened(f fixedpoint.Format, value float64) fixedpoint.Format {
 
 // Nearest is how the host rounds what it stores.
 var Nearest = fixedpoint.Mode{Rounding: fixedpoint.Nearest}
+
+// Holding returns the narrowest signed format that holds largest with frac
+// fraction bits, or with as many as 64 bits leave.
+func Holding(largest float64, frac int) fixedpoint.Format {
+	f := fixedpoint.Format{Kind: fixedpoint.Fixed, Signed: true, Int: 1 - frac, Frac: frac}
+	if largest > 0 {
+		f.Int = max(f.Int, Widened(f, largest).Int)
+		f.Frac = min(frac, 63-f.Int)
+	}
+	return f
+}

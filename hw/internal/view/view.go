@@ -38,6 +38,7 @@ type Image struct {
 	Step float64
 
 	Populations []image.Population
+	Models      []image.Model
 	Datapath    image.Datapath
 	Cores       []image.Core
 	Chips       int
@@ -70,4 +71,19 @@ func (img *Image) PopulationOf(neuron int) int {
 		return p.First + p.Size - 1 - neuron
 	})
 	return pop
+}
+
+// A Unit is that in which a chip counts weights.
+type Unit struct {
+	Name string
+	Size float64 // in the unit of the network
+}
+
+// WeightUnit returns the unit of the weights onto a population.
+func (img *Image) WeightUnit(pop int) Unit {
+	state := img.Chip.State
+	if model := img.Populations[pop].Model; model > 0 && img.Models[model-1].WeightUnit != state.CurrentUnit {
+		return Unit{img.Models[model-1].WeightUnit, 1}
+	}
+	return Unit{state.CurrentUnit, state.Picoamperes()}
 }

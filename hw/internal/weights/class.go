@@ -19,9 +19,9 @@ func SignOf(weight float64) int { return int(math.Float64bits(weight) >> 63) }
 // A Class is the synapses of one sign in one projection.
 type Class struct {
 	Count   int64
-	Largest float64    // magnitude in pA, where [Plan.NeedsMagnitudes]
+	Largest float64    // magnitude, where [Plan.NeedsMagnitudes]
 	Boost   float64    // the share that is added to each weight, for lost synapses
-	Table   *lut.Table // of magnitudes in pA, with projection scope
+	Table   *lut.Table // of magnitudes, with projection scope
 	Coder   *Coder     // with projection scope, or without tables
 	Number  int        // among the classes of its sign between the same two populations
 	Record  Record     // once the weights are stored

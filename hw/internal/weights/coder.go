@@ -15,21 +15,21 @@ import (
 	"github.com/spikefit/spikefit/internal/rng"
 )
 
-// A Coder turns magnitudes in pA into weight fields, for one table.
+// A Coder turns magnitudes in the network's unit into weight fields, for one table.
 type Coder struct {
 	Entries []uint64 // the table as stored
 
 	table      *lut.Table // if Tabled
-	values     []float64  // of each entry, in pA
+	values     []float64  // of each entry
 	faults     []fault    // of each entry
 	stochastic bool
 
-	step, top float64 // if linear: the pA of one code, and the largest code
+	step, top float64 // if linear: the magnitude of one code, and the largest code
 
 	float    fixedpoint.Format // otherwise
-	unit     float64           // pA
+	unit     float64           // the chip's, in the network's
 	smallest float64           // in that unit, the least magnitude that the ring does not round to 0
-	ringStep float64           // in pA, if a stored float is rounded to it when it is added
+	ringStep float64           // if a stored float is rounded to it when it is added
 }
 
 // A fault is what went wrong in storing a weight.
@@ -44,7 +44,7 @@ const (
 // chip has them, or else for magnitudes up to largest.
 func (p *Plan) newCoder(pop, sign int, table *lut.Table, largest float64) *Coder {
 	stored, format := p.img.Chip.Weights, EntryFormat(p.img, pop, sign)
-	k := &Coder{table: table, stochastic: stored.Assignment == spec.StochasticAssignment, unit: p.img.Chip.State.Picoamperes()}
+	k := &Coder{table: table, stochastic: stored.Assignment == spec.StochasticAssignment, unit: p.img.WeightUnit(pop).Size}
 	if !number.IsFloat(p.img.Chip.Ring.Format) {
 		k.smallest = math.Ldexp(0.5, -p.img.Populations[pop].WeightFraction[sign])
 	}
@@ -72,7 +72,7 @@ func (p *Plan) newCoder(pop, sign int, table *lut.Table, largest float64) *Coder
 	return k
 }
 
-// round returns the bits of a magnitude in a format, and the pA that they stand for.
+// round returns the bits of a magnitude in a format, and the magnitude that they stand for.
 func (k *Coder) round(format fixedpoint.Format, magnitude float64, mode fixedpoint.Mode, random uint32) (uint64, float64, fault) {
 	bits, over := format.Encode(magnitude/k.unit, mode, random)
 	switch value := format.Decode(bits); {

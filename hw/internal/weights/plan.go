@@ -19,8 +19,8 @@ import (
 
 // A Plan says how the weights of one network are stored on one chip.
 type Plan struct {
-	Classes []Class // see [ClassOf]
-	Largest float64 // stored magnitude of all, in pA, once they have their scale
+	Classes []Class            // see [ClassOf]
+	largest map[string]float64 // stored magnitude in each of the network's units
 
 	net *network.Network
 	img *view.Image
@@ -48,7 +48,8 @@ func (p *Plan) NeedsMagnitudes() bool {
 // binary point of weights and ring slots. fraction gives the fraction bits onto a
 // population by sign, from the largest magnitude in the network.
 func (p *Plan) Scale(fraction func(pop int, largest float64) [2]int) error {
-	var largest float64
+	largest := map[string]float64{} // by unit
+	unitOf := func(pop int) string { return p.net.Populations[pop].NeuronModel().WeightUnit() }
 	numbers := map[[3]int]int{}
 	for i := range p.Classes {
 		class, proj := &p.Classes[i], &p.net.Projections[i/2]
@@ -62,16 +63,16 @@ func (p *Plan) Scale(fraction func(pop int, largest float64) [2]int) error {
 		if err != nil {
 			return fmt.Errorf("weights of %s: %w", ProjectionName(p.net, i/2), err)
 		}
-		class.reach, largest = reach, max(largest, reach)
+		class.reach, largest[unitOf(proj.To)] = reach, max(largest[unitOf(proj.To)], reach)
 	}
-	for _, pop := range p.net.Populations {
+	for i, pop := range p.net.Populations {
 		if pop.Poisson.Rate > 0 {
-			largest = max(largest, math.Abs(pop.Poisson.Weight))
+			largest[unitOf(i)] = max(largest[unitOf(i)], math.Abs(pop.Poisson.Weight))
 		}
 	}
-	p.Largest = largest
+	p.largest = largest
 	for pop := range p.img.Populations {
-		p.img.Populations[pop].WeightFraction = fraction(pop, largest)
+		p.img.Populations[pop].WeightFraction = fraction(pop, largest[unitOf(pop)])
 	}
 	for i := range p.Classes {
 		if class := &p.Classes[i]; class.Count > 0 && (p.img.Chip.Weights.Scope == spec.ProjectionScope || p.img.Datapath.Coding == image.Direct) {
@@ -105,6 +106,12 @@ func (p *Plan) tabulate(class *Class, proj *network.Projection, sign int) (float
 	return slices.Max(class.Table.Values), nil
 }
 
+// Largest returns the largest stored magnitude of all weights in the unit of those
+// onto a population, once they have their scale.
+func (p *Plan) Largest(pop int) float64 {
+	return p.largest[p.net.Populations[pop].NeuronModel().WeightUnit()]
+}
+
 // Sharing returns the largest magnitude that may share a linear scale with the
 // weights of a class.
 func (p *Plan) Sharing(class int) float64 {
@@ -119,8 +126,13 @@ func (p *Plan) Sharing(class int) float64 {
 
 // MayClip reports whether a class could have a weight that is too large to store.
 func (p *Plan) MayClip(class int) bool {
-	_, over := p.storedFormat(class).Encode(p.Classes[class].reach/p.img.Chip.State.Picoamperes(), number.Nearest, 0)
+	_, over := p.storedFormat(class).Encode(p.Classes[class].reach/p.unitOf(class/2), number.Nearest, 0)
 	return over
+}
+
+// unitOf returns the size of the unit in which a projection's weights are stored.
+func (p *Plan) unitOf(projection int) float64 {
+	return p.img.WeightUnit(p.net.Projections[projection].To).Size
 }
 
 // storedFormat returns the format in which the magnitudes of a class are stored.
@@ -144,7 +156,7 @@ func (p *Plan) Misfit(projection int) image.FitError {
 		sign = Inhibitory
 	}
 	have := p.storedFormat(2*projection + sign)
-	need := max(number.Widened(have, reach[sign]/p.img.Chip.State.Picoamperes()).Width(), have.Width()+1)
+	need := max(number.Widened(have, reach[sign]/p.unitOf(projection)).Width(), have.Width()+1)
 	remedy := "use a wider format in weights.table or weights.entry"
 	if !have.IsFloat() && p.img.Chip.Ring.Scale == spec.LoadScale {
 		remedy = fmt.Sprintf("raise ring.shift by %d", need-have.Width())
@@ -170,10 +182,24 @@ func (p *Plan) Thinning() int {
 func (p *Plan) WithWeight(fields ...memory.Field) []memory.Field {
 	weight := shape.Integer(field.Weight, FieldBits(p.img.Chip.Weights))
 	if format, ok := FloatFormat(p.img.Chip.Weights); ok {
-		weight = shape.Quantity(field.Weight, format, p.img.Chip.State.CurrentUnit)
+		weight = shape.Quantity(field.Weight, format, p.sharedUnit())
 	}
 	width, align := shape.Memory("", "", 0, append(fields, weight)...).Width, p.img.Chip.Synapses.Align
 	return append(fields, shape.As(shape.Integer(field.Spare, ints.CeilDiv(width, align)*align-width), memory.PaddingBits), weight)
+}
+
+// sharedUnit returns the unit of all weights, or "" if they differ in it.
+func (p *Plan) sharedUnit() string {
+	var units []string
+	for pop, population := range p.img.Populations {
+		if !population.Source {
+			units = append(units, p.img.WeightUnit(pop).Name)
+		}
+	}
+	if units = slices.Compact(units); len(units) != 1 {
+		return ""
+	}
+	return units[0]
 }
 
 // EntryField returns the field of a table entry onto a population. It has a
@@ -183,5 +209,5 @@ func (p *Plan) EntryField(pop int) memory.Field {
 	if format != EntryFormat(p.img, pop, Inhibitory) {
 		return shape.Integer(field.Entry, format.Width())
 	}
-	return shape.Quantity(field.Entry, format, p.img.Chip.State.CurrentUnit)
+	return shape.Quantity(field.Entry, format, p.img.WeightUnit(pop).Name)
 }

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// A Record says what storing did to the magnitudes of one class, in pA.
+// A Record says what storing did to the magnitudes of one class.
 type Record struct {
 	Count, Zeroed, Clipped int64
 

@@ -37,6 +37,13 @@ var (
 	Threshold = Name{"threshold"}
 )
 
+// The fields of the table of exp, and the one that mismatch adds to the parameters.
+var (
+	Base  = Name{"base"}
+	Slope = Name{"slope"}
+	Noise = Name{"noise"}
+)
+
 // The fields of buffers, and of a delay core.
 var (
 	Sum    = Name{"sum"}

@@ -7,6 +7,7 @@ const (
 	Params  = "params"
 	Drive   = "drive"
 	Poisson = "poisson"
+	Exp     = "exp"
 )
 
 // The memories that lead from a spike to its weights.

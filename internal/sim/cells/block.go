@@ -98,7 +98,7 @@ func New(groups []Group, straight bool) (*Block, error) {
 				tape.Copy(column, g.Initial[k], nil, nil)
 			}
 		}
-		if g.tuned() {
+		if g.tuned {
 			g.stepper = newLeaky(g)
 		} else {
 			g.stepper = newInterpreted(g, straight)
@@ -123,7 +123,7 @@ func (b *Block) allocate(straight bool) error {
 	}
 	for k := range 2 {
 		for _, g := range b.groups {
-			if k == 0 || !g.tuned() || g.split {
+			if k == 0 || !g.tuned || g.split {
 				g.at[k] = add(&g.sums[k], g)
 			}
 		}
@@ -131,7 +131,7 @@ func (b *Block) allocate(straight bool) error {
 	sums := end
 	for _, g := range b.groups {
 		for k := range g.state {
-			if isSum := straight && slices.Contains(g.into[:], k); !isSum && !(g.tuned() && k == program.Counter) {
+			if isSum := straight && slices.Contains(g.into[:], k); !isSum && !(g.tuned && k == program.Counter) {
 				add(&g.state[k], g)
 			}
 		}

@@ -38,7 +38,8 @@ func (s *interpreted) update(step int64, from int, counts []uint16, fired []uint
 	g, l := s.g, &s.lanes
 	for n := 0; len(counts) > 0; from, counts = from+n, counts[n:] {
 		n = min(len(counts), tape.Block)
-		l.Select(g.state, g.Constants, from, from+n)
+		tape.Select(l.State, g.state, from, from+n)
+		tape.Select(l.Constants, g.Constants, from, from+n)
 		if !s.straight {
 			s.drive(from, counts[:n])
 			l.Input = [2][]float64{g.sums[0][from:][:n], g.sums[1][from:][:n]}

@@ -11,7 +11,7 @@ import (
 
 // A leaky group runs on [kernel.Leak]. A refractory neuron's voltage is NaN,
 // which stays NaN and reaches no threshold, so the kernel need not know of
-// refractoriness. Within the limits of a network, nothing else gets infinite or NaN.
+// refractoriness.
 type leaky struct {
 	g       *group
 	kernels []kernel.Leak // for each chunk

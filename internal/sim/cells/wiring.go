@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"math"
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/sim/program"
@@ -16,6 +17,7 @@ type wiring struct {
 	wired   bool
 	swapped bool // the first current is the inhibitory one
 	split   bool // some neuron needs the second
+	tuned   bool // the group runs on its kernel
 }
 
 // wire sets the wiring up, if the group has one. Its neurons must start without
@@ -33,10 +35,23 @@ func (g *group) wire() {
 	for i := range g.Size {
 		g.split = g.split || !g.merges(i)
 	}
+	g.tuned = program.UseKernels() && g.staysFinite()
 }
 
-// tuned reports whether the group runs on its kernel.
-func (g *group) tuned() bool { return g.wired && program.UseKernels() }
+// staysFinite reports whether nothing can grow without bound, which the kernel would not notice.
+func (g *group) staysFinite() bool {
+	const large = 1e100
+	for k, column := range slices.Concat(g.Constants, g.Initial) {
+		limit := large
+		if k <= program.DecayIn {
+			limit = 1
+		}
+		if slices.ContainsFunc(column, func(x float64) bool { return !(math.Abs(x) <= limit) }) {
+			return false
+		}
+	}
+	return true
+}
 
 // merges reports whether neuron i keeps one current for both signs.
 func (g *group) merges(i int) bool {

@@ -14,9 +14,9 @@ func addFloatsVector([]float64, []Cursor, []uint32) bool { return false }
 
 func addIntsVector([]uint32, []Cursor, []uint32) bool { return false }
 
-func (k *Fixed) stepVector(*Lanes[int32, uint32], *Clips) int { return 0 }
+func (k *Fixed) stepVector(*Lanes, *Clips) int { return 0 }
 
-func (k *Held) stepVector(*Lanes[int32, uint32], *Clips) int { return 0 }
+func (k *Held) stepVector(*Lanes, *Clips) int { return 0 }
 
 // Pause tells the CPU that the caller is spinning.
 func Pause() {}

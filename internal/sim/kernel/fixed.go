@@ -1,22 +1,22 @@
 package kernel
 
-// Lanes are the neurons that a chip's datapath takes through one step, with
-// state of type T and ring-buffer sums of type S. All slices but Random and
+// Lanes are the neurons that a chip's datapath takes through one step.
+// All slices but Random and
 // Above are as long as V. The assembly depends on the order of the fields.
-type Lanes[T, S any] struct {
-	V       []T
-	Current [2][]T   // magnitudes: excitatory, inhibitory
-	Ring    [2][]S   // what is due in this step; Step clears it
-	Counts  []uint16 // Poisson spikes
-	Random  []uint32 // two words for each neuron with stochastic rounding, or else nil
-	Above   []uint64 // zero on entry; Step sets bit j%64 of Above[j/64] if V[j] reaches the threshold
-	Until   []int64  // the last step that each neuron sits out; nil if none is refractory
+type Lanes struct {
+	V       []int32
+	Current [2][]int32  // magnitudes: excitatory, inhibitory
+	Ring    [2][]uint32 // what is due in this step; Step clears it
+	Counts  []uint16    // Poisson spikes
+	Random  []uint32    // two words for each neuron with stochastic rounding, or else nil
+	Above   []uint64    // zero on entry; Step sets bit j%64 of Above[j/64] if V[j] reaches the threshold
+	Until   []int64     // the last step that each neuron sits out; nil if none is refractory
 	Step    int64
 }
 
 // unlessRefractory returns a count of clips, or 0 if neuron j will discard the
 // values that were clipped.
-func (l *Lanes[T, S]) unlessRefractory(j int, clips int64) int64 {
+func (l *Lanes) unlessRefractory(j int, clips int64) int64 {
 	if clips == 0 || l.Until != nil && l.Until[j] >= l.Step {
 		return 0
 	}
@@ -65,7 +65,7 @@ type Feed struct {
 }
 
 // take returns and clears what is due for a neuron and sign.
-func (f *Feed) take(l *Lanes[int32, uint32], sign, j int, clips *Clips) int64 {
+func (f *Feed) take(l *Lanes, sign, j int, clips *Clips) int64 {
 	sum := int64(l.Ring[sign][j]) + int64(l.Counts[j])*int64(f.Weight[sign])
 	l.Ring[sign][j] = 0
 	if sum > int64(f.RingMax) {
@@ -110,14 +110,14 @@ func (k *Fixed) own() bool {
 // With the random words x and y, the top Bits bits of x are added to the sum
 // for v, those of y&0xffff0000 for ex, and those of y<<16 for in. Clips of a
 // refractory neuron's v are not counted.
-func (k *Fixed) Step(l *Lanes[int32, uint32], clips *Clips) {
+func (k *Fixed) Step(l *Lanes, clips *Clips) {
 	if done := k.stepVector(l, clips); done < len(l.V) {
 		k.stepGo(l, done, len(l.V), clips)
 	}
 }
 
 // stepGo advances a range of the neurons.
-func (k *Fixed) stepGo(l *Lanes[int32, uint32], from, to int, clips *Clips) {
+func (k *Fixed) stepGo(l *Lanes, from, to int, clips *Clips) {
 	var keep, threshold, bias int64
 	var decay, gain [2]int64
 	own, spare := k.own(), (32-k.Rounder.Bits)&31

@@ -53,7 +53,7 @@ const laneBlock = 8
 
 // step takes all but the last few neurons through a step, and returns their number.
 // own is the first column, or nil if the constants hold for all neurons.
-func (k laneKernel) step(constants *feedConstants, own *[]int64, l *Lanes[int32, uint32], twin func(from, to int)) int {
+func (k laneKernel) step(constants *feedConstants, own *[]int64, l *Lanes, twin func(from, to int)) int {
 	n := len(l.V) &^ (laneBlock - 1)
 	if min(len(l.Current[0]), len(l.Current[1]), len(l.Ring[0]), len(l.Ring[1]), len(l.Counts), 64*len(l.Above)) < n ||
 		k == fixedRandom && len(l.Random) < 2*n {
@@ -104,7 +104,7 @@ func (k *Fixed) narrowing(r Range) narrowing {
 	return narrowing{k.Rounder.Always - r.Min<<k.Rounder.Bits, r.mask(k.Rounder.Bits), r.Min}
 }
 
-func (k *Fixed) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
+func (k *Fixed) stepVector(l *Lanes, clips *Clips) int {
 	round, in := &k.Rounder, &k.InputShift
 	ties := round.Negative|round.Odd != 0
 	if level == Go || len(l.V) < laneBlock || ties && l.Random != nil {
@@ -140,7 +140,7 @@ type heldConstants struct {
 	voltageMin, voltageMask        int64
 }
 
-func (k *Held) stepVector(l *Lanes[int32, uint32], clips *Clips) int {
+func (k *Held) stepVector(l *Lanes, clips *Clips) int {
 	if level == Go || len(l.V) < laneBlock {
 		return 0
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/spikefit/spikefit/internal/rng"
 )
 
-type intLanes = Lanes[int32, uint32]
+type intLanes = Lanes
 
 // A dice draws parameters and state. Magnitudes are spread over all widths, so that
 // some cases never clip, some now and then, and some all the time.

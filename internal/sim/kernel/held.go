@@ -30,14 +30,14 @@ func (k *Held) own() bool {
 //	ex    = ex*Decay[0]>>32                     and likewise in
 //
 // Clips of a refractory neuron's total, aim, gap and v are not counted.
-func (k *Held) Step(l *Lanes[int32, uint32], clips *Clips) {
+func (k *Held) Step(l *Lanes, clips *Clips) {
 	if done := k.stepVector(l, clips); done < len(l.V) {
 		k.stepGo(l, done, len(l.V), clips)
 	}
 }
 
 // stepGo advances a range of the neurons.
-func (k *Held) stepGo(l *Lanes[int32, uint32], from, to int, clips *Clips) {
+func (k *Held) stepGo(l *Lanes, from, to int, clips *Clips) {
 	var keep, resistance, offset, rest, threshold int64
 	var decay, gain [2]int64
 	own := k.own()

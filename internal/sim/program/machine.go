@@ -125,13 +125,3 @@ func (m *Machine) Step(l *Lanes) (fires []float64) {
 	}
 	return m.tape.Result(len(l.State))
 }
-
-// Select makes the lanes some of the neurons of longer columns.
-func (l *Lanes) Select(state, constants [][]float64, from, to int) {
-	for k, column := range state {
-		l.State[k] = column[from:to]
-	}
-	for k, column := range constants {
-		l.Constants[k] = tape.Part(column, from, to)
-	}
-}

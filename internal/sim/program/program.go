@@ -28,11 +28,12 @@ type Program struct {
 	ChipUnit   bool // currents and weights count in the chip's unit of current
 
 	// Setup works from a neuron's parameters, with its initial potential as the last.
-	Setup     List
-	Constants []Constant
-	Origin    Ref // the potential that 0 in the first state variable stands for
-	V0        Ref // the initial potential of a neuron that is given none
-	Checks    []Check
+	Setup      List
+	Parameters []Declaration // their names and units
+	Constants  []Constant
+	Origin     Ref // the potential that 0 in the first state variable stands for
+	V0         Ref // the initial potential of a neuron that is given none
+	Checks     []Check
 
 	// Step works from the constants, the state and the input. Substeps, the reset
 	// and the refractory time are spelled out in it.

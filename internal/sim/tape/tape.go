@@ -135,6 +135,13 @@ func Part[T any](column []T, from, to int) []T {
 	return column[from:to]
 }
 
+// Select sets each of dst to the same part of its column.
+func Select[T any](dst, columns [][]T, from, to int) {
+	for k, column := range columns {
+		dst[k] = Part(column, from, to)
+	}
+}
+
 // Compact returns a column of one value if all of the given one's are equal.
 func Compact[T comparable](column []T) []T {
 	for _, x := range column {

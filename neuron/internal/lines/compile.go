@@ -83,6 +83,7 @@ func (c *compiler) parameters() error {
 		}
 		dim, _ := dimensionAt(p.At, p.Unit) // Parse has checked it
 		_, flag, _ := p.Value()
+		c.p.Parameters = append(c.p.Parameters, program.Declaration{Name: p.Name, Unit: p.Unit})
 		c.names[p.Name] = value{ref: c.setup.Add(program.Op{Kind: program.Parameter, N: i}), name: p.Name, dim: dim, truth: flag}
 	}
 	return nil
@@ -236,11 +237,9 @@ func (c *compiler) inStep(v value) program.Ref {
 	if x, ok := c.known(v); ok && v.name == "" {
 		return c.step.Number(x)
 	}
-	name := cmp.Or(v.name, c.unnamed[v.ref])
-	for n := 1; name == ""; n++ {
-		if candidate := fmt.Sprint("k", n, "_"); !c.introduced[candidate] {
-			name, c.unnamed[v.ref], c.introduced[candidate] = candidate, candidate, true
-		}
+	name := cmp.Or(v.name, c.unnamed[v.ref], fmt.Sprint("const", len(c.unnamed)+1))
+	if v.name == "" {
+		c.unnamed[v.ref] = name
 	}
 	if _, ok := c.stored[name]; !ok {
 		c.stored[name] = len(c.p.Constants)

@@ -128,11 +128,14 @@ func checkName(name string) error {
 	switch _, isFunction := builtins[name]; {
 	case !nameSyntax.MatchString(name) || len(name) > maxName:
 		return fmt.Errorf("%.50q is no name; use up to %d lower-case letters, digits and underscores, and start with a letter", name, maxName)
-	case isFunction || token.IsKeyword(name) || slices.Contains(reserved, name):
+	case isFunction || token.IsKeyword(name) || slices.Contains(reserved, name) || madeUp.MatchString(name):
 		return fmt.Errorf("%q has a meaning already; choose another name", name)
 	}
 	return nil
 }
+
+// madeUp matches the names of the constants that a file does not declare.
+var madeUp = regexp.MustCompile(`^(const\d+|mismatch_(excitatory|inhibitory))$`)
 
 // reserved are the names that lines are given, and the keys beside a parameter in a network.
 var reserved = []string{

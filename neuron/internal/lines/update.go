@@ -73,7 +73,7 @@ func (u *update) inputs() error {
 			sums[sign] = value{ref: u.step.Add(program.Op{Kind: program.Input, N: sign}), moves: true}
 			if u.setting.InputGains {
 				gain := program.Op{Kind: program.Parameter, N: len(u.file.Parameters) + 1 + sign}
-				sums[sign] = u.op(program.Mul, sums[sign], value{ref: u.setup.Add(gain)})
+				sums[sign] = u.op(program.Mul, sums[sign], value{ref: u.setup.Add(gain), name: "mismatch_" + signs[sign]})
 			}
 		}
 		v := u.op(program.Sub, sums[0], sums[1])

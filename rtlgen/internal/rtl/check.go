@@ -46,6 +46,7 @@ func checkNumbers(img *hw.Image) error {
 		require(notFloat != nil, "weights.table", fixed, chip.Weights.Table, "a table or linear weights"),
 		require(path.Entry.Bare > 0, "weights.entry", fixed, path.Entry, "a width such as 16"),
 		require(chip.Ring.Format.Bare > 0, "ring.format", fixed, chip.Ring.Format, "a width such as 24"),
+		require(len(img.Models) == 0, "neuron.model", "the cores have the default neuron only"),
 		require(chip.State.Scheme == hw.ExactScheme, "state.scheme", "the cores have the exact scheme only; use exact"),
 	)
 }

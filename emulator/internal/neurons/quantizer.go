@@ -1,9 +1,10 @@
-package emulator
+package neurons
 
 import (
 	"math"
 
 	"github.com/spikefit/spikefit/fixedpoint"
+	"github.com/spikefit/spikefit/internal/sim/tape"
 )
 
 // A quantizer is [fixedpoint.Format.Quantize] for many values. Within the normal
@@ -45,10 +46,12 @@ func newQuantizer(format fixedpoint.Format, mode fixedpoint.Mode) quantizer {
 	return q
 }
 
-// all rounds values in place, and returns how many were clipped. With stochastic
-// rounding, and only then, random has a word for each.
-func (q *quantizer) all(values []float64, random []uint32) (clips int64) {
-	for j, x := range values {
+// all rounds values into dst, and returns how many of those that are counted were
+// clipped. The operands are as in a [tape.Instruction]. With stochastic rounding, and
+// only then, random has a word for each.
+func (q *quantizer) all(dst, values, counted []float64, random []uint32) (clips int64) {
+	for j := range dst {
+		x := values[min(j, len(values)-1)]
 		var r uint32
 		if random != nil {
 			r = random[j]
@@ -56,13 +59,14 @@ func (q *quantizer) all(values []float64, random []uint32) (clips int64) {
 		bits := math.Float64bits(x)
 		if magnitude := bits << 1 >> 1; magnitude-q.least < q.span {
 			addend := q.addend + bits>>(q.drop&63)&q.odd + uint64(r)<<32>>(-q.drop&63)
-			values[j] = math.Float64frombits((bits + (addend ^ uint64(int64(bits)>>63)&q.mirror)) &^ q.mask)
+			x = math.Float64frombits((bits + (addend ^ uint64(int64(bits)>>63)&q.mirror)) &^ q.mask)
 		} else if bits != 0 {
 			var clipped bool
-			if values[j], clipped = q.format.Quantize(x, q.mode, r); clipped {
+			if x, clipped = q.format.Quantize(x, q.mode, r); clipped && tape.At(counted, j) != 0 {
 				clips++
 			}
 		}
+		dst[j] = x
 	}
 	return clips
 }

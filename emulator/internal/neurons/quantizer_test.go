@@ -1,4 +1,4 @@
-package emulator
+package neurons
 
 import (
 	"math"
@@ -26,7 +26,7 @@ func TestQuantizerAgreesWithQuantize(t *testing.T) {
 					r = nil
 				}
 				got := []float64{x}
-				if clips := q.all(got, r); math.Float64bits(got[0]) != math.Float64bits(want) || (clips == 1) != clipped {
+				if clips := q.all(got, got, []float64{1}, r); math.Float64bits(got[0]) != math.Float64bits(want) || (clips == 1) != clipped {
 					t.Fatalf("%v, %v: %x with %x gives %x, want %x", format, rounding, x, r, got[0], want)
 				}
 			}
