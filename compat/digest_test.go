@@ -38,21 +38,25 @@ var columnNames = [columns]string{"fired", "spikes", "state", "counters", "satur
 // unpinned stands in a column that a case does not measure.
 const unpinned = "-"
 
-func TestDigests(t *testing.T) { checkDigests(t) }
+func TestDigests(t *testing.T) { checkDigests(t, "*") }
 
 // The tuned kernels are only a fast path: the lines of the models give the same bits.
 func TestDigestsOnTheInterpreters(t *testing.T) {
 	t.Cleanup(sim.InterpretAll())
-	checkDigests(t)
+	if os.Getenv("CI") == "" {
+		checkDigests(t, "presets")
+	} else {
+		checkDigests(t, "*")
+	}
 }
 
-func checkDigests(t *testing.T) {
+func checkDigests(t *testing.T, files string) {
 	corrections := map[string][]string{}
 	for _, line := range lines("testdata/corrections.txt") {
 		fields := strings.Fields(line)
 		corrections[strings.Join(fields[columns:], " ")] = fields[:columns]
 	}
-	for _, path := range must(filepath.Glob("testdata/digests/*.txt")) {
+	for _, path := range must(filepath.Glob("testdata/digests/" + files + ".txt")) {
 		t.Run(strings.TrimSuffix(filepath.Base(path), ".txt"), func(t *testing.T) {
 			t.Parallel()
 			for _, line := range lines(path) {

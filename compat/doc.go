@@ -2,7 +2,7 @@
 // first release: their programs keep working, their files keep opening, and a
 // network, chip and seed keep their spikes.
 //
-// The tests use only the exported API and the command line. All that testdata
-// pins was written by that release, so nothing here rewrites it. A pin changes
-// only where the release was wrong, by hand, in a commit that says why.
+// The tests run the exported API and the command line. All that testdata pins was
+// written by that release, so nothing here rewrites it. Where the release was
+// wrong, testdata/corrections.txt has the right result and the reason.
 package compat
