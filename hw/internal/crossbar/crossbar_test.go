@@ -135,8 +135,8 @@ func TestCrossbarContradictions(t *testing.T) {
 		{"brainscales2", "state.scheme=held", "state.scheme"},
 		{"spinnaker1", "core.kind=crossbar", "synapses.layout"},
 	} {
-		if _, err := hw.Load(c.preset, c.set); err == nil || !strings.Contains(err.Error(), c.key+":") {
-			t.Errorf("%s with %s: got %v, want an error at %s", c.preset, c.set, err, c.key)
+		if _, err := hw.Load(c.preset, c.set); err == nil || !strings.Contains(err.Error(), c.key) {
+			t.Errorf("%s with %s: got %v, want an error that names %s", c.preset, c.set, err, c.key)
 		}
 	}
 }

@@ -57,10 +57,10 @@ func (Line) ShorthandKey() string { return "line" }
 // A Parameter is a value that a network gives.
 type Parameter struct {
 	At       *config.Node
-	Name     string `key:"name" need:"true"` // Its key in a network file.
-	Unit     string `key:"unit"`             // Made of ms, mV, pA, pF, nS and kHz, such as mV/ms; none for a plain number.
-	Default  string `key:"default"`          // A number, inf, -inf, true or false. Without it a network must give a value.
-	Mismatch string `key:"mismatch" enum:"tau_m,1/tau_m,tau_syn_ex,1/tau_syn_ex,tau_syn_in,1/tau_syn_in,t_ref,e_l,v_th,v_reset,none"`         // The key under a chip's mismatch that it follows, or 1/KEY; by default that of its name.
+	Name     string `key:"name" need:"true"`                                                                                          // Its key in a network file.
+	Unit     string `key:"unit"`                                                                                                      // Made of ms, mV, pA, pF, nS and kHz, such as mV/ms; none for a plain number.
+	Default  string `key:"default"`                                                                                                   // A number, inf, -inf, true or false. Without it a network must give a value.
+	Mismatch string `key:"mismatch" enum:"tau_m,1/tau_m,tau_syn_ex,1/tau_syn_ex,tau_syn_in,1/tau_syn_in,t_ref,e_l,v_th,v_reset,none"` // The key under a chip's mismatch that it follows, or 1/KEY; by default that of its name.
 }
 
 // ShorthandKey implements [config.Shorthand].
