@@ -87,3 +87,10 @@ func TestAMeanWeightIsNamedWithBothValues(t *testing.T) {
 		}
 	}
 }
+
+func TestAPlanCountsAProjectionThatRoundsToZero(t *testing.T) {
+	inst, chip := hwtest.Load(t, hwtest.TwoLayers(40, 20, hwtest.Drawing(30, 2000), hwtest.Drawing(10, 0.5)), "fpga", "weights.entry=8")
+	if img := simtest.Must(hw.Plan(t.Context(), inst, chip, hw.Options{})); len(img.Losses) != 1 || img.Losses[0].ZeroedWeights != 200 {
+		t.Errorf("got the losses %+v, want 200 zeroed weights", img.Losses)
+	}
+}
