@@ -108,7 +108,7 @@ func TestCoverage(t *testing.T) {
 
 func countCovered(t *testing.T, name string, all []Changes, truth []float64) {
 	var covered, measured [len(changeMeasures)]float64
-	var hits, total, real float64
+	var hits, total, called float64
 	for _, changes := range all {
 		for i, c := range changes {
 			if m := i % len(covered); c.Measured() {
@@ -119,14 +119,14 @@ func countCovered(t *testing.T, name string, all []Changes, truth []float64) {
 			}
 		}
 		if changes.Largest() != nil {
-			real++
+			called++
 		}
 	}
 	var row strings.Builder
 	for m := range covered {
 		fmt.Fprintf(&row, " %.1f%% |", 100*covered[m]/measured[m])
 	}
-	t.Logf("| %s |%s %.0f%% |", name, &row, 100*real/float64(len(all)))
+	t.Logf("| %s |%s %.0f%% |", name, &row, 100*called/float64(len(all)))
 	if hits < 0.8*total {
 		t.Errorf("%s: only %.0f of %.0f intervals cover the true change", name, hits, total)
 	}

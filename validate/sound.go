@@ -54,11 +54,10 @@ func (b *Baseline) CureTiming(ctx context.Context, chip *hw.Chip, run *RunResult
 	const mostRuns = 6
 	cure, cured := run.TimingCure(chip), chip
 	for try := 0; cure != nil; try++ {
-		next, invalid := cured.With(cure.Settings...)
-		if invalid == nil {
-			cured, cure.Settings = next, next.Differences(chip)
+		if cured, _ = cured.With(cure.Settings...); cured == nil { // beyond what a chip may have
+			break
 		}
-		if invalid != nil || try == mostRuns {
+		if cure.Settings = cured.Differences(chip); try == mostRuns {
 			break
 		}
 		err := b.runJobs(ctx, []job{{"trying a cure", true, func(ctx context.Context, threads int, progress func(float64)) (err error) {

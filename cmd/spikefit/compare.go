@@ -105,7 +105,7 @@ func (c *compareCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	err = c.present(doc, fact{"Report", dir.Path(reportHTML)})
 	c.warnBriefly(doc.AllWarnings(), dir.Path(reportHTML))
-	return cmp.Or(err, statusOf(doc.Verdict, c.strict && !doc.Fitness.Sound))
+	return cmp.Or(err, statusOf(doc.Verdict, c.strict && !doc.Sound))
 }
 
 func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.Options) (*report.Comparison, error) {
