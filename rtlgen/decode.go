@@ -2,14 +2,18 @@ package rtlgen
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/hw/datapath"
 	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/internal/names/field"
 	"github.com/spikefit/spikefit/internal/names/mem"
+	"github.com/spikefit/spikefit/internal/sim/program"
+	"github.com/spikefit/spikefit/internal/sim/tape"
 )
 
 // Decoded is a part of an export in physical units.
@@ -42,8 +46,22 @@ type Synapse struct {
 	Source int     `json:"source"`
 	To     string  `json:"to"`
 	Target int     `json:"target"`
-	Weight float64 `json:"weight_pA"`
+	Weight float64 `json:"weight"`
 	Delay  float64 `json:"delay_ms"`
+	Unit   string  `json:"weight_unit"` // that of the target's model; "" for a plain number
+}
+
+// MarshalJSON also gives a weight in pA as weight_pA.
+func (s Synapse) MarshalJSON() ([]byte, error) {
+	type plain Synapse
+	out := struct {
+		plain
+		Picoamperes *float64 `json:"weight_pA,omitempty"`
+	}{plain: plain(s)}
+	if s.Unit == "pA" {
+		out.Picoamperes = &s.Weight
+	}
+	return json.Marshal(out)
 }
 
 // DecodeWord decodes one word of the named memory of the export in dir, with the
@@ -63,13 +81,13 @@ func DecodeWord(ctx context.Context, dir, memory string, addr int) (*Decoded, er
 	if addr < 0 || addr >= e.Depth {
 		return nil, fmt.Errorf("%s has the addresses 0 to %d, not %d", memory, e.Depth-1, addr)
 	}
-	img, err := loadSome(ctx, dir, m, func(o *Entry) bool { return o == e || e.Core != nil && o.inCore(*e.Core) })
+	part, err := loadSome(ctx, dir, m, func(o *Entry) bool { return o == e || e.Core != nil && o.inCore(*e.Core) })
 	if err != nil {
 		return nil, err
 	}
-	d := &Decoded{Words: []Word{decodeWord(img, e, addr, addr)}}
+	d := &Decoded{Words: []Word{part.word(e, addr, addr)}}
 	if e.Core != nil && e.Memory.Name == mem.Synapses {
-		d.Synapses, err = synapseIn(img, *e.Core, e.Memory, addr)
+		d.Synapses, err = part.synapseIn(*e.Core, e.Memory, addr)
 	}
 	return d, err
 }
@@ -85,17 +103,17 @@ func DecodeNeuron(ctx context.Context, dir, population string, index int) (*Deco
 	if err != nil {
 		return nil, err
 	}
-	img, err := loadSome(ctx, dir, m, func(e *Entry) bool { return e.inCore(core) })
+	part, err := loadSome(ctx, dir, m, func(e *Entry) bool { return e.inCore(core) })
 	if err != nil {
 		return nil, err
 	}
-	d, local := new(Decoded), index-img.Cores[core].First
+	d, local := new(Decoded), index-part.Cores[core].First
 	for _, e := range m.entries() {
 		if e.inCore(core) && slices.Contains([]string{mem.State, mem.Params, mem.Drive}, e.Memory.Name) {
-			d.Words = append(d.Words, decodeWord(img, e, min(local, e.Depth-1), local))
+			d.Words = append(d.Words, part.word(e, min(local, e.Depth-1), local))
 		}
 	}
-	d.Synapses, err = synapsesOf(img, core)
+	d.Synapses, err = part.synapsesOf(core)
 	d.Synapses = slices.DeleteFunc(d.Synapses, func(s Synapse) bool { return s.Target != index })
 	return d, err
 }
@@ -120,23 +138,39 @@ func findNeuron(img *hw.Image, population string, index int) (int, error) {
 	return 0, fmt.Errorf("the export has no population %q; %s", population, config.Hint(population, names))
 }
 
-// loadSome returns the Image with only the chosen memories filled.
-func loadSome(ctx context.Context, dir string, m *Manifest, chosen func(*Entry) bool) (*hw.Image, error) {
-	l := loader{dir, LoadOptions{IgnoreChecksums: true}}
-	img, err := l.image(m)
-	if err == nil {
-		_, err = l.readAll(ctx, slices.DeleteFunc(m.entries(), func(e *Entry) bool { return !chosen(e) }))
-	}
-	return img, err
+// A decoder is an Image of which only some memories are filled.
+type decoder struct {
+	*hw.Image
+	updates []*datapath.Update // by neuron core
 }
 
-// decodeWord counts potentials from the origin of the core's given neuron.
-func decodeWord(img *hw.Image, e *Entry, addr, neuron int) Word {
+// loadSome fills the chosen memories.
+func loadSome(ctx context.Context, dir string, m *Manifest, chosen func(*Entry) bool) (d decoder, err error) {
+	l := loader{dir, LoadOptions{IgnoreChecksums: true}}
+	if d.Image, err = l.image(m); err != nil {
+		return d, err
+	}
+	if _, err = l.readAll(ctx, slices.DeleteFunc(m.entries(), func(e *Entry) bool { return !chosen(e) })); err != nil {
+		return d, err
+	}
+	d.updates, err = d.Updates()
+	return d, err
+}
+
+// word counts potentials from the origin of the core's given neuron.
+func (d decoder) word(e *Entry, addr, neuron int) Word {
+	core, fields := -1, e.Fields
+	if e.Core != nil {
+		core = *e.Core
+	} else if e.Name == vectorPrefix+mem.State { // it runs through all cores, again and again
+		core, neuron = heldNeuron(d.Image, neuron%heldNeurons(d.Image))
+		fields = d.Cores[core].Memory(mem.State).Fields
+	}
 	w := Word{Memory: e.Name, Address: addr, Hex: hexWord(e.Memory, addr)}
-	for _, f := range e.Fields {
+	for i, f := range fields {
 		x := e.Value(addr, f)
-		if slices.Contains([]string{"voltage", "threshold", "reset"}, f.Name) && f.Unit == "mV" {
-			x += origin(img, e, neuron)
+		if core >= 0 && core < len(d.updates) && fromOrigin(d.updates[core].Program, e.Memory.Name, i) {
+			x += tape.At(d.updates[core].Origin, neuron)
 		}
 		v := Value{Field: f, Bits: e.Get(addr, f)}
 		if x-x == 0 {
@@ -147,22 +181,14 @@ func decodeWord(img *hw.Image, e *Entry, addr, neuron int) Word {
 	return w
 }
 
-// origin returns the potential that 0 stands for in a word of an entry.
-func origin(img *hw.Image, e *Entry, neuron int) float64 {
-	var core int
-	switch {
-	case e.Core != nil:
-		core = *e.Core
-	case e.Router != nil:
-		return 0
-	default: // the vectors' state runs through all cores, again and again
-		core, neuron = heldNeuron(img, neuron%heldNeurons(img))
+// fromOrigin reports whether field i of a memory is a potential that counts from the
+// origin: the first state variable, or a constant that is something less the origin.
+func fromOrigin(p *program.Program, memory string, i int) bool {
+	if memory != mem.Params {
+		return memory == mem.State && i == 0
 	}
-	origins := img.Populations[img.Cores[core].Population].Origin
-	if len(origins) == 0 {
-		return 0
-	}
-	return origins[min(img.Cores[core].First+neuron, len(origins)-1)]
+	op := p.Setup[p.Constants[i].Value]
+	return op.Kind == program.Sub && op.Args[1] == p.Origin
 }
 
 func hexWord(m *hw.Memory, addr int) string {
@@ -176,11 +202,11 @@ func hexWord(m *hw.Memory, addr int) string {
 }
 
 // synapsesOf decodes every synapse of a neuron core, by source.
-func synapsesOf(img *hw.Image, core int) (all []Synapse, err error) {
-	c := img.Cores[core]
+func (d decoder) synapsesOf(core int) (all []Synapse, err error) {
+	img, c := d.Image, d.Cores[core]
+	_, unit := img.WeightUnit(c.Population)
 	err = eachRow(img, core, func(r row) {
 		for _, s := range r.synapses {
-			_, unit := img.WeightUnit(c.Population)
 			weight := s.Weight * img.RingUnit(c.Population, s.Inhibitory) * unit
 			if s.Inhibitory {
 				weight = -weight
@@ -188,7 +214,7 @@ func synapsesOf(img *hw.Image, core int) (all []Synapse, err error) {
 			all = append(all, Synapse{
 				From: img.Populations[r.population].Name, Source: r.index,
 				To: img.Populations[c.Population].Name, Target: c.First + int(s.Target),
-				Weight: weight, Delay: float64(r.waited+int(s.Delay)) * img.Step,
+				Weight: weight, Delay: float64(r.waited+int(s.Delay)) * img.Step, Unit: d.updates[core].Program.WeightUnit,
 			})
 		}
 	})
@@ -197,14 +223,14 @@ func synapsesOf(img *hw.Image, core int) (all []Synapse, err error) {
 
 // synapseIn returns the synapse, if any, that a word holds. To find it in any
 // layout, it changes the word's delay and sees which synapse moves.
-func synapseIn(img *hw.Image, core int, m *hw.Memory, addr int) ([]Synapse, error) {
-	before, err := synapsesOf(img, core)
+func (d decoder) synapseIn(core int, m *hw.Memory, addr int) ([]Synapse, error) {
+	before, err := d.synapsesOf(core)
 	if err != nil {
 		return nil, err
 	}
 	delay := field.Optional(m, field.Delay)
 	m.Set(addr, delay, m.Get(addr, delay)^1)
-	after, err := synapsesOf(img, core)
+	after, err := d.synapsesOf(core)
 	m.Set(addr, delay, m.Get(addr, delay)^1)
 	isHeader := err != nil || len(after) != len(before)
 	var moved []Synapse

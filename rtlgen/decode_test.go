@@ -1,7 +1,9 @@
 package rtlgen
 
 import (
+	"encoding/json"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -13,7 +15,7 @@ import (
 
 // The expected values are those of the psp case's files.
 func TestDecodeGivesTheNetworkBack(t *testing.T) {
-	synapses := []Synapse{{"Input", 0, "Net", 0, 87.81, 1.5}, {"Input", 1, "Net", 0, -351.24, 0.8}}
+	synapses := []Synapse{{"Input", 0, "Net", 0, 87.81, 1.5, "pA"}, {"Input", 1, "Net", 0, -351.24, 0.8, "pA"}}
 	near := cmpopts.EquateApprox(0.01, 0)
 	for _, preset := range hw.Presets() {
 		t.Run(preset, func(t *testing.T) {
@@ -46,6 +48,33 @@ func TestDecodeGivesTheNetworkBack(t *testing.T) {
 			}
 		})
 	}
+}
+
+// The expected values are those of testdata/zoo.yaml, and the model's defaults.
+func TestDecodeOtherModels(t *testing.T) {
+	d := export(t, zoo())
+	check := func(words []Word, want map[string]float64) {
+		t.Helper()
+		got := map[string]float64{}
+		for _, word := range words {
+			for _, v := range word.Values {
+				if _, ok := want[v.Name]; ok {
+					got[v.Name] = *v.Value
+				}
+			}
+		}
+		if diff := cmp.Diff(want, got, cmpopts.EquateApprox(0, 1e-3)); diff != "" {
+			t.Errorf("-want +got:\n%s", diff)
+		}
+	}
+	adex := simtest.Must(DecodeNeuron(t.Context(), d.dir, "Adex", 1))
+	check(adex.Words, map[string]float64{"voltage": -42, "peak": 0, "reset": -60, "jump": 80.5, "g_ex": 0})
+	text := string(simtest.Must(json.Marshal(adex.Synapses[0])))
+	if !strings.Contains(text, `"weight":-3,`) || !strings.Contains(text, `"weight_unit":"nS"`) || strings.Contains(text, "pA") {
+		t.Errorf("a synapse of -3 nS is %s", text)
+	}
+	// One Euler step of 0.1 ms from v = 0 and u = -13, for the first neuron of Izh.
+	check(simtest.Must(DecodeWord(t.Context(), d.dir, "vector_state", 5)).Words, map[string]float64{"voltage": 15.3, "u": -12.974})
 }
 
 func TestDecodeAddsDelayStages(t *testing.T) {

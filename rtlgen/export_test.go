@@ -26,6 +26,9 @@ func mixed() *network.Network {
 	return simtest.Must(network.Load(filepath.Join("testdata", "mixed.yaml")))
 }
 
+// zoo returns a network of several models.
+func zoo() *network.Network { return simtest.Must(network.Load(filepath.Join("testdata", "zoo.yaml"))) }
+
 // compile returns an Image, and the options that export it with 200 steps of vectors.
 func compile(t testing.TB, net *network.Network, chip string, sets ...string) (*hw.Image, Options) {
 	t.Helper()

@@ -60,9 +60,10 @@ func (v *Vectors) recordCycles(m *emulator.Machine, step int, dropped []int64) e
 
 func (v *Vectors) recordState(m *emulator.Machine, img *hw.Image, step int) {
 	table := v.table(stateTable)
-	addr, word := v.sample(step)*heldNeurons(img), newWord(table)
+	addr := v.sample(step) * heldNeurons(img)
 	for core := range img.NeuronCores() {
 		state := m.State(core)
+		word := newWord(state)
 		for i := range state.Depth {
 			state.Word(i, word)
 			table.SetWord(addr, word)

@@ -103,6 +103,6 @@ func (d *Design) verifyTotals(ctx context.Context) error {
 	}
 	core, neuron := heldNeuron(d.Image, addr)
 	m := &Mismatch{Step: -1, Core: core}
-	m.describe(fmt.Sprintf("totals[%d].", neuron), got.table(totalsTable), want.table(totalsTable), addr)
+	m.describe(fmt.Sprintf("totals[%d].", neuron), totalsFields, got.table(totalsTable), want.table(totalsTable), addr)
 	return m
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/spikefit/spikefit/emulator"
@@ -24,7 +25,8 @@ import (
 //     a last word of all ones.
 //   - cycles: a word for each step and core, at step*cores + core.
 //   - state: each neuron's word of the state memory, core after core, after
-//     every StateEvery-th step and after the last.
+//     every StateEvery-th step and after the last. It is as wide as the widest,
+//     and has fields only if all cores have the same.
 //   - totals: for each neuron, the sums of the weights, delays and sources of
 //     the synapses that reach it.
 type Vectors struct {
@@ -87,17 +89,29 @@ func newVectors(img *hw.Image, steps int, input []network.Event) (*Vectors, erro
 func blankVectors(img *hw.Image, steps, stateEvery int) *Vectors {
 	v := &Vectors{Steps: steps, StateEvery: stateEvery}
 	spike := []hw.Field{indexField, populationField, stepField}
-	state := img.Cores[0].Memory(mem.State)
+	stateWidth, stateFields := stateShape(img)
 	for _, m := range []*hw.Memory{
 		inputTable:  {Name: "input", Width: 96, Depth: 1, Fields: spike},
 		spikesTable: {Name: "spikes", Width: 96, Depth: 1, Fields: spike},
 		cyclesTable: {Name: "cycles", Width: 64, Depth: (steps + 1) * len(img.Cores), Fields: []hw.Field{cyclesField, droppedField}},
-		stateTable:  {Name: "state", Width: state.Width, Depth: (v.sample(steps) + 1) * heldNeurons(img), Fields: state.Fields},
+		stateTable:  {Name: "state", Width: stateWidth, Depth: (v.sample(steps) + 1) * heldNeurons(img), Fields: stateFields},
 		totalsTable: {Name: "totals", Width: totalsWidth, Depth: heldNeurons(img), Fields: totalsFields},
 	} {
 		v.Tables = append(v.Tables, newEntry(Entry{Memory: m}, []memfile.Format{memfile.Memh}))
 	}
 	return v
+}
+
+// stateShape returns the widest of the cores' state words, and their fields if those are equal.
+func stateShape(img *hw.Image) (width int, fields []hw.Field) {
+	fields = img.Cores[0].Memory(mem.State).Fields
+	for _, core := range img.NeuronCores() {
+		state := core.Memory(mem.State)
+		if width = max(width, state.Width); !reflect.DeepEqual(state.Fields, fields) {
+			fields = nil
+		}
+	}
+	return width, fields
 }
 
 // heldNeurons counts the neurons that are not spike sources.
@@ -184,11 +198,6 @@ func (v *Vectors) check(img *hw.Image) error {
 	for i, w := range want.Tables {
 		if t := v.Tables[i]; t.Name != w.Name || t.Width != w.Width || i >= cyclesTable && t.Depth != w.Depth {
 			return fmt.Errorf("%s is missing or misshapen", w.Name)
-		}
-	}
-	for _, core := range img.NeuronCores() {
-		if core.Memory(mem.State).Width != v.table(stateTable).Width {
-			return errors.New("the cores' state memories differ in width")
 		}
 	}
 	return nil

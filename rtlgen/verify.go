@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/names/mem"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
@@ -118,7 +118,7 @@ func stateMismatch(img *hw.Image, got, want *Vectors) *Mismatch {
 	}
 	core, neuron := heldNeuron(img, addr%neurons)
 	m := &Mismatch{Step: min((addr/neurons+1)*want.StateEvery, want.Steps), Core: core}
-	m.describe(fmt.Sprintf("state[%d].", neuron), got.table(stateTable), want.table(stateTable), addr)
+	m.describe(fmt.Sprintf("state[%d].", neuron), img.Cores[core].Memory(mem.State).Fields, got.table(stateTable), want.table(stateTable), addr)
 	return m
 }
 
@@ -128,25 +128,19 @@ func cyclesMismatch(img *hw.Image, got, want *Vectors) *Mismatch {
 		return nil
 	}
 	m := &Mismatch{Step: addr / len(img.Cores), Core: addr % len(img.Cores)}
-	m.describe("", got.table(cyclesTable), want.table(cyclesTable), addr)
+	m.describe("", got.table(cyclesTable).Fields, got.table(cyclesTable), want.table(cyclesTable), addr)
 	return m
 }
 
 // describe names the first field in which two words differ, with its values.
-func (m *Mismatch) describe(prefix string, got, want *hw.Memory, addr int) {
-	i := slices.IndexFunc(got.Fields, func(f hw.Field) bool { return got.Get(addr, f) != want.Get(addr, f) })
+func (m *Mismatch) describe(prefix string, fields []hw.Field, got, want *hw.Memory, addr int) {
+	i := slices.IndexFunc(fields, func(f hw.Field) bool { return got.Get(addr, f) != want.Get(addr, f) })
 	if i < 0 {
 		m.Signal, m.Got, m.Want = prefix+"word", hexWord(got, addr), hexWord(want, addr)
 		return
 	}
-	f := got.Fields[i]
-	text := func(mem *hw.Memory) string {
-		if f.Format == nil {
-			return strconv.FormatUint(mem.Get(addr, f), 10)
-		}
-		return fmt.Sprintf("%#x (%.6g %s)", mem.Get(addr, f), mem.Value(addr, f), f.Unit)
-	}
-	m.Signal, m.Got, m.Want = prefix+f.Name, text(got), text(want)
+	f := fields[i]
+	m.Signal, m.Got, m.Want = prefix+f.Name, rtl.Describe(got.Get(addr, f), f), rtl.Describe(want.Get(addr, f), f)
 }
 
 // Coverage says how much of a design its test vectors exercise. A synapse acts

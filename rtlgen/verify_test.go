@@ -1,6 +1,7 @@
 package rtlgen
 
 import (
+	"archive/zip"
 	"bytes"
 	"crypto/sha256"
 	"errors"
@@ -19,6 +20,7 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/rtlgen/memfile"
 )
 
@@ -27,6 +29,19 @@ import (
 func TestVersion1StillVerifies(t *testing.T) {
 	if err := verify(t, filepath.Join("testdata", "version1"), LoadOptions{}); err != nil {
 		t.Error(err)
+	}
+}
+
+// testdata/version1.zip is a whole export that the first release wrote, with the
+// Verilog of its time.
+func TestVersion1StillVerifiesOnItsVerilog(t *testing.T) {
+	testenv.Tool(t, "iverilog")
+	archive, dir := simtest.Must(zip.OpenReader(filepath.Join("testdata", "version1.zip"))), t.TempDir()
+	defer archive.Close()
+	simtest.Must(0, os.CopyFS(dir, archive))
+	d := simtest.Must(Load(t.Context(), dir, LoadOptions{}))
+	if _, err := d.VerifyRTL(t.Context(), RTLOptions{Simulator: Icarus}); err != nil || len(d.Warnings) > 0 || d.Coverage().Spikes == 0 {
+		t.Errorf("got %v, the warnings %q and %+v", err, d.Warnings, d.Coverage())
 	}
 }
 
@@ -49,6 +64,17 @@ func (d *Design) forge(memory string, format memfile.Format, addr, bit int) {
 		at := bytes.Index(b, []byte(e.Files[format]))
 		return append(b[:at:at], bytes.Replace(b[at:], []byte(e.SHA256[format]), []byte(sum), 1)...)
 	})
+}
+
+func TestVerifyNamesTheFieldOfEachModel(t *testing.T) {
+	for addr, want := range map[int]string{0: "core 0: state[0].current_ex", 4: "core 1: state[1].g_ex", 5: "core 2: state[0].u"} {
+		d := export(t, zoo())
+		if err := verify(t, d.dir, LoadOptions{}); err != nil {
+			t.Fatal(err)
+		}
+		d.forge("vector_state", memfile.Memh, addr, 32) // the second field of each
+		wantError(t, verify(t, d.dir, LoadOptions{}), "step 1, "+want)
+	}
 }
 
 func wantDamage(t *testing.T, err error, file string, addr int) {

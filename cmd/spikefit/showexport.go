@@ -118,7 +118,11 @@ func printDecoded(w io.Writer, d *rtlgen.Decoded) {
 		return
 	}
 	fmt.Fprintf(w, "\n%s\n", prose.Plural(len(d.Synapses), "synapse"))
-	t := report.Table{Header: []string{"From", "To", "Weight (pA)", "Delay (ms)"}, Align: "ll"}
+	weight := "Weight"
+	if unit := d.Synapses[0].Unit; unit != "" { // all reach one population
+		weight += " (" + outdir.Printable(unit) + ")"
+	}
+	t := report.Table{Header: []string{"From", "To", weight, "Delay (ms)"}, Align: "ll"}
 	for _, s := range d.Synapses {
 		t.Add(fmt.Sprint(outdir.Printable(s.From), ":", s.Source), fmt.Sprint(outdir.Printable(s.To), ":", s.Target),
 			fmt.Sprintf("%.7g", s.Weight), fmt.Sprintf("%.7g", s.Delay))

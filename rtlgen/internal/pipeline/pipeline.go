@@ -52,7 +52,7 @@ func Module(name string, s *schedule.Schedule, table Table) []byte {
 	m.threefry()
 	m.clocked()
 	m.results()
-	m.line(0, "endmodule\n/* verilator lint_restore */\n\n`default_nettype wire")
+	m.line(0, "endmodule\n/* verilator lint_restore */")
 	return m.Bytes()
 }
 
@@ -65,16 +65,15 @@ func WordBits(ports []circuit.Port) int {
 	return max(bits, 1)
 }
 
-const head = "`default_nettype none" + `
-
-// The arithmetic of one neuron in one step, written by spikefit from the lines of
+const head = `// The arithmetic of one neuron in one step, written by spikefit from the lines of
 // its model. It works in the last %d cycles of the neuron, while left counts down
 // to 0. state and params must be there in all but the first of these, and the
 // inputs in the last %d. next and fires are ready in the last.
 //
 // tN is the value of operation N in the cycle that computes it, and rN after that.
-// Rounding leaves low bits unread.
+// The module shares its file, rounding leaves low bits unread, and a tN is set at once:
 /* verilator lint_save */
+/* verilator lint_off DECLFILENAME */
 /* verilator lint_off UNUSED */
 /* verilator lint_off BLKSEQ */
 module %s #(

@@ -67,7 +67,7 @@ func TestMakeFailsOnMismatch(t *testing.T) {
 	t.Parallel()
 	d := export(t, randomNetwork(t, 1, tangleRate), 1, 15, "fpga", "clock=3MHz")
 	d.make(t, "sim", "iverilog")
-	d.edit(t, "spikefit_neuron.v", ">= $signed(threshold)", "< $signed(threshold)")
+	d.edit(t, "spikefit_neuron.v", "assign fires = ", "assign fires = !")
 	for _, target := range []string{"sim", "sim-board"} {
 		if out, err := d.tool(t, "make", "-s", target); err == nil || !strings.Contains(out, "MISMATCH") {
 			t.Errorf("make %s: error %v after:\n%s", target, err, out)

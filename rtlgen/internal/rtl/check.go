@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"math/bits"
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
+	"github.com/spikefit/spikefit/internal/sim/schedule"
 )
 
 // An UnsupportedError says why a design has no Verilog.
@@ -30,10 +30,26 @@ func require(ok bool, key, format string, args ...any) error {
 // Check returns an [*UnsupportedError] unless the Verilog can do what the
 // emulator does with img, which must have passed [hw.Image.Check].
 func Check(img *hw.Image) error {
-	if err := cmp.Or(checkKind(img.Chip.Core.Kind), checkNumbers(img), checkStructure(img), checkSizes(img)); err != nil {
-		return err
+	_, err := newDesign(img)
+	return err
+}
+
+// A design is an Image that has Verilog.
+type design struct {
+	img      *hw.Image
+	updates  []*update // each different
+	updateOf map[*hw.Core]*update
+}
+
+func newDesign(img *hw.Image) (*design, error) {
+	if err := cmp.Or(checkKind(img.Chip.Core.Kind), checkNumbers(img), checkStructure(img), checkSizes(img), checkCosts(img)); err != nil {
+		return nil, err
 	}
-	return checkCosts(img)
+	d := &design{img: img, updateOf: map[*hw.Core]*update{}}
+	if err := d.findUpdates(); err != nil {
+		return nil, err
+	}
+	return d, d.checkNeuronCosts()
 }
 
 func checkNumbers(img *hw.Image) error {
@@ -46,8 +62,6 @@ func checkNumbers(img *hw.Image) error {
 		require(notFloat != nil, "weights.table", fixed, chip.Weights.Table, "a table or linear weights"),
 		require(path.Entry.Bare > 0, "weights.entry", fixed, path.Entry, "a width such as 16"),
 		require(chip.Ring.Format.Bare > 0, "ring.format", fixed, chip.Ring.Format, "a width such as 24"),
-		require(len(img.Models) == 0, "neuron.model", "the cores have the default neuron only"),
-		require(chip.State.Scheme == hw.ExactScheme, "state.scheme", "the cores have the exact scheme only; use exact"),
 	)
 }
 
@@ -89,25 +103,23 @@ func checkSizes(img *hw.Image) error {
 	return err
 }
 
-// The least costs in cycles. spikefit_update.v explains those of a neuron.
+// The least costs in cycles. Those of a neuron follow from its schedule.
 const (
-	leastStep       = 1
-	leastNeuron     = 8
-	leastStochastic = 15
-	leastPoisson    = 16 // with the neuron's, and one more for each bit of the largest count
-	leastFetch      = 4
-	leastRow        = 4
-	leastSynapse    = 1
-	leastInterval   = 1
-	leastLatency    = 2
+	leastStep     = 1
+	leastFetch    = 4
+	leastRow      = 4
+	leastSynapse  = 1
+	leastInterval = 1
+	leastLatency  = 2
 )
 
+func atLeast(key string, have, least int, work string) error {
+	return require(have >= least, key, "%s takes more than %d cycles; use %d or more", work, have, least)
+}
+
 func checkCosts(img *hw.Image) error {
-	atLeast := func(key string, have, least int, work string) error {
-		return require(have >= least, key, "%s takes more than %d cycles; use %d or more", work, have, least)
-	}
 	cycles, fabric := img.Chip.Cycles, img.Chip.Fabric
-	err := cmp.Or(
+	return cmp.Or(
 		atLeast("cycles.step", cycles.Step, leastStep, "starting a step"),
 		atLeast("cycles.fetch", cycles.Fetch, leastFetch, "finding a row"),
 		atLeast("cycles.row", cycles.Row, leastRow, "passing a row through the pipeline"),
@@ -115,17 +127,42 @@ func checkCosts(img *hw.Image) error {
 		atLeast("fabric.interval", fabric.Interval, leastInterval, "a packet"),
 		atLeast("fabric.latency", fabric.Latency, leastLatency, "crossing the bus"),
 	)
-	neuron, work, longest := leastNeuron, "a neuron", 0
-	if img.Chip.State.Rounding == fixedpoint.Stochastic {
-		neuron, work = leastStochastic, "a neuron with stochastic rounding"
+}
+
+// checkNeuronCosts names the population that needs the most, so that its remedy
+// holds for all.
+func (d *design) checkNeuronCosts() error {
+	img := d.img
+	cycles := func(c *hw.Core) int { return img.NeuronCycles(c.Population) }
+	if core, lack := d.most(func(c *hw.Core, u *update) int { return u.Least() - cycles(c) }); lack > 0 {
+		return d.tooFast(core)
 	}
-	for _, core := range img.NeuronCores() {
-		longest = max(longest, thresholds(&core))
+	core, least := d.most(func(c *hw.Core, u *update) int { return u.LeastWithPoisson(thresholds(c)) - cycles(c) })
+	return atLeast("cycles.poisson", img.Chip.Cycles.Poisson, least,
+		fmt.Sprintf("beyond cycles.neuron, a draw from a table of %d thresholds", thresholds(core)))
+}
+
+// most returns the first core with the greatest value, and the value.
+func (d *design) most(value func(*hw.Core, *update) int) (core *hw.Core, most int) {
+	for i := range d.img.Cores {
+		c := &d.img.Cores[i]
+		if n := value(c, d.updateOf[c]); core == nil || n > most {
+			core, most = c, n
+		}
 	}
-	err = cmp.Or(err, atLeast("cycles.neuron", cycles.Neuron, neuron, work))
-	if err != nil || longest == 0 {
-		return err
+	return core, most
+}
+
+// enoughMultipliers is more than an update can use to much effect.
+const enoughMultipliers = 64
+
+// tooFast refuses the cycles that a core has for a neuron, and says what more
+// multipliers would gain.
+func (d *design) tooFast(core *hw.Core) error {
+	u, have := d.updateOf[core], d.img.NeuronCycles(core.Population)
+	reason := fmt.Sprintf("a neuron of %s takes more than %d cycles; use %d or more", d.img.Populations[core.Population].Name, have, u.Least())
+	if fastest := schedule.New(u.Circuit, enoughMultipliers); fastest.Least() < u.Least() {
+		reason += fmt.Sprintf(", or raise core.multipliers: with %d it takes %d", len(fastest.Multipliers), fastest.Least())
 	}
-	return atLeast("cycles.poisson", cycles.Poisson, leastPoisson+bits.Len(uint(longest))-cycles.Neuron,
-		fmt.Sprintf("beyond cycles.neuron, a draw from a table of %d thresholds", longest))
+	return &UnsupportedError{"cycles.neuron", reason}
 }

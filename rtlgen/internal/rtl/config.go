@@ -6,28 +6,27 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/ints"
 	"github.com/spikefit/spikefit/internal/names/field"
 	"github.com/spikefit/spikefit/internal/names/mem"
+	"github.com/spikefit/spikefit/rtlgen/internal/pipeline"
 )
 
 // A header is the text of spikefit_config.vh: a macro for each parameter.
 type header struct {
 	bytes.Buffer
-	img *hw.Image
+	*design
 }
 
-// config returns the header for an Image that has passed Check.
-func config(img *hw.Image, v *Vectors) []byte {
-	h := &header{img: img}
+// config returns the design's header.
+func (d *design) config(v *Vectors) []byte {
+	h := &header{design: d}
 	h.WriteString("// The parameters of this design, written by spikefit from its Image.\n" +
 		"`ifndef SPIKEFIT_CONFIG_VH\n`define SPIKEFIT_CONFIG_VH\n\n" +
 		"// The folder of the memories' files, as the tool sees it.\n" +
 		"`ifndef SF_MEMH\n`define SF_MEMH \"../memh/\"\n`endif\n")
 	h.spikes()
-	h.neurons()
+	h.state()
 	h.synapses()
 	h.costs()
 	h.cores()
@@ -68,23 +67,14 @@ func (h *header) spikes() {
 	h.define("QUEUE_DEPTH", h.img.Chip.Core.Queue)
 }
 
-func (h *header) neurons() {
-	path, state, params := &h.img.Datapath, h.img.Chip.State, h.memory(mem.Params)
-	sum := path.Voltage.Frac + state.CoefficientBits // fraction bits of the voltage before it is rounded
+func (h *header) state() {
+	widest, key := 0, h.img.Datapath.RoundingKey
+	for _, u := range h.updates {
+		widest = max(widest, pipeline.WordBits(u.Circuit.State))
+	}
 	h.section("Neurons")
-	h.define("VOLTAGE_BITS", path.Voltage.Width())
-	h.define("CURRENT_BITS", path.Current.Width())
-	h.define("CURRENT_SIGNED", ints.OneIf(path.Current.Signed))
-	h.define("REFRACTORY_BITS", field.Of(params, field.Named("refractory")).Width)
-	h.define("COEFFICIENT_BITS", state.CoefficientBits)
-	h.define("BIAS_BITS", field.Of(params, field.Named("bias")).Width)
-	h.define("STATE_BITS", h.memory(mem.State).Width)
-	h.define("PARAMS_BITS", params.Width)
-	h.define("GAIN_SHIFT", sum-path.Current.Frac-field.Of(params, field.Named("gain_ex")).Format.Frac)
-	h.define("BIAS_SHIFT", sum-field.Of(params, field.Named("bias")).Format.Frac)
-	h.define("ROUNDING", uint8(state.Rounding))
-	h.define("WRAP", ints.OneIf(state.Overflow == fixedpoint.Wrap))
-	h.define("ROUNDING_KEY", fmt.Sprintf("64'h%08x%08x", path.RoundingKey[1], path.RoundingKey[0]))
+	h.define("STATE_BITS", widest)
+	h.define("ROUNDING_KEY", fmt.Sprintf("64'h%08x%08x", key[1], key[0]))
 }
 
 // codings are in the order of the parameter CODING.
@@ -123,8 +113,6 @@ func (h *header) costs() {
 	h.section("Cycles")
 	h.define("BUDGET", fmt.Sprintf("64'd%d", chip.CycleBudget(h.img.Step)))
 	h.define("STEP_CYCLES", chip.Cycles.Step)
-	h.define("NEURON_CYCLES", chip.Cycles.Neuron)
-	h.define("POISSON_CYCLES", chip.Cycles.Poisson)
 	h.define("FETCH_CYCLES", chip.Cycles.Fetch)
 	h.define("ROW_CYCLES", chip.Cycles.Row)
 	h.define("SYNAPSE_CYCLES", chip.Cycles.Synapse)
@@ -134,11 +122,6 @@ func (h *header) costs() {
 
 func (h *header) cores() {
 	img := h.img
-	inputShift := func(sign int) func(*hw.Core) int {
-		return func(c *hw.Core) int {
-			return img.Datapath.Current.Frac + img.Chip.State.CoefficientBits - img.Populations[c.Population].WeightFraction[sign]
-		}
-	}
 	depth := func(name string) func(*hw.Core) int {
 		return func(c *hw.Core) int { return memory(c, name).Depth }
 	}
@@ -147,8 +130,13 @@ func (h *header) cores() {
 	h.list("POPULATION", func(c *hw.Core) int { return c.Population })
 	h.list("FIRST_INDEX", func(c *hw.Core) int { return c.First })
 	h.list("FIRST_NEURON", func(c *hw.Core) int { return img.Populations[c.Population].First + c.First })
-	h.list("INPUT_EX_SHIFT", inputShift(0))
-	h.list("INPUT_IN_SHIFT", inputShift(1))
+	h.list("CIRCUIT", func(c *hw.Core) int { return h.updateOf[c].number })
+	h.list("STATE_BITS", func(c *hw.Core) int { return pipeline.WordBits(h.updateOf[c].Circuit.State) })
+	h.list("PARAMS_BITS", func(c *hw.Core) int { return pipeline.WordBits(h.updateOf[c].Circuit.Params) })
+	h.list("NEURON_CYCLES", func(c *hw.Core) int {
+		return img.NeuronCycles(c.Population) + min(thresholds(c), 1)*img.Chip.Cycles.Poisson
+	})
+	h.list("INPUT_CYCLES", func(c *hw.Core) int { return h.updateOf[c].InputCycles })
 	h.list("THRESHOLDS", thresholds)
 	h.list("PARAMS_DEPTH", depth(mem.Params))
 	h.list("INDEX_DEPTH", depth(mem.RowIndex))
@@ -164,8 +152,7 @@ func (h *header) list(name string, value func(*hw.Core) int) {
 	for cores := range slices.Chunk(h.img.Cores, perLine) {
 		var items []string
 		for i := range cores {
-			n := value(&cores[i])
-			items = append(items, fmt.Sprintf("%s32'd%d", strings.Repeat("-", ints.OneIf(n < 0)), max(n, -n)))
+			items = append(items, fmt.Sprintf("32'd%d", value(&cores[i])))
 		}
 		lines = append(lines, strings.Join(items, ", "))
 	}
@@ -184,4 +171,19 @@ func (h *header) vectors(v *Vectors) {
 	h.define("VECTOR_SPIKES", v.Spikes.Depth-1)
 	h.define("VECTOR_STATES", v.State.Depth)
 	h.define("VECTOR_STATE_EVERY", v.StateEvery)
+	h.fields()
+}
+
+// fields tells the test bench the names and places of each circuit's state.
+func (h *header) fields() {
+	longest, calls := 0, ""
+	for _, u := range h.updates {
+		lsb := 0
+		for _, p := range u.Circuit.State {
+			calls += fmt.Sprintf("\\\n    check_field(core, %d, %q, %d, %d); ", u.number, p.Name, lsb, p.Bits)
+			longest, lsb = max(longest, len(p.Name)), lsb+p.Bits
+		}
+	}
+	h.define("LONGEST_FIELD", longest)
+	h.define("CHECK_FIELDS(core)", strings.TrimSpace(calls))
 }

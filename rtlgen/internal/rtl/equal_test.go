@@ -106,7 +106,7 @@ func randomSets(r *rand.Rand, preset string) string {
 	entry := between(1, 20)
 	sets := fmt.Sprintf("weights.entry=%d,ring.format=%d,state.coefficient_bits=%d", entry, max(entry, 6)+r.IntN(4), between(1, 30))
 	sets += fmt.Sprintf(",state.voltage=%d,state.current=%s", between(2, 40), pick(fmt.Sprint(between(1, 40)), "s9.3", "u10.2"))
-	sets += ",state.rounding=" + pick("floor", "zero", "nearest", "even", "stochastic") + ",state.overflow=" + pick("saturate", "wrap")
+	sets += ",state.rounding=" + pick(roundings...) + ",state.overflow=" + pick("saturate", "wrap")
 	sets += pick(
 		fmt.Sprintf(",weights.table=moment,weights.bits=%d", r.IntN(5)),
 		fmt.Sprintf(",weights.table=kmeans,weights.bins=%d", between(1, 7)),

@@ -18,8 +18,9 @@ import (
 )
 
 var (
-	presets = []string{"fpga", "fpga-crossbar"}
-	icarus  = rtl.Options{Simulator: rtl.Icarus}
+	presets   = []string{"fpga", "fpga-crossbar"}
+	roundings = []string{"floor", "zero", "nearest", "even", "stochastic"}
+	icarus    = rtl.Options{Simulator: rtl.Icarus}
 )
 
 func writeFile(t *testing.T, path, text string) {

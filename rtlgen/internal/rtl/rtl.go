@@ -1,8 +1,9 @@
 // Package rtl holds the Verilog of the row core, the crossbar core, their bus and
 // a top level for the iCEBreaker board, and runs it in an HDL simulator.
 //
-// The Verilog is the same for every design. [Files] adds the one header whose
-// numbers configure it for an Image, and [Run] checks it against test vectors.
+// Most of the Verilog is the same for every design. [Files] adds a header whose
+// numbers configure it for an Image, and a module for each of the Image's neuron
+// circuits. [Run] checks it against test vectors.
 // docs/verilog.md describes the circuit.
 package rtl
 
@@ -21,6 +22,7 @@ var sources embed.FS
 const (
 	folder     = "rtl" // in an export, beside memh
 	configName = "spikefit_config.vh"
+	neuronName = "spikefit_neuron.v"
 )
 
 // Vectors are the test vectors of an export, as package rtlgen lays them out.
@@ -35,10 +37,11 @@ type Vectors struct {
 // an export. v may be nil, and then there are no test benches and the board has
 // no input spikes. It fails as [Check] does.
 func Files(img *hw.Image, v *Vectors) (map[string][]byte, error) {
-	if err := Check(img); err != nil {
+	d, err := newDesign(img)
+	if err != nil {
 		return nil, err
 	}
-	files := map[string][]byte{path.Join(folder, configName): config(img, v)}
+	files := map[string][]byte{path.Join(folder, configName): d.config(v), path.Join(folder, neuronName): d.neurons()}
 	entries, err := sources.ReadDir("verilog")
 	if err != nil {
 		return nil, err

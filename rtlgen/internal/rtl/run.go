@@ -51,14 +51,9 @@ func Run(ctx context.Context, img *hw.Image, v *Vectors, opts Options) (*Result,
 	if opts.Progress == nil {
 		opts.Progress = func(string, float64) {}
 	}
-	files, err := Files(img, v)
+	files, err := verilogOf(img, v, opts.Dir)
 	if err != nil {
 		return nil, err
-	}
-	if opts.Dir != "" {
-		if files, err = readVerilog(opts.Dir); err != nil {
-			return nil, fmt.Errorf("%w; export again", err)
-		}
 	}
 	sims, err := choose(opts.Simulator, work(len(img.Cores), v))
 	if err != nil {
@@ -87,6 +82,21 @@ func Run(ctx context.Context, img *hw.Image, v *Vectors, opts Options) (*Result,
 		return nil, err
 	}
 	return parseVerdict(verdict, sim.name, img)
+}
+
+// verilogOf returns the Verilog in an export, or without one that of Files.
+func verilogOf(img *hw.Image, v *Vectors, export string) (map[string][]byte, error) {
+	if export == "" {
+		return Files(img, v)
+	}
+	if err := Check(img); err != nil {
+		return nil, err
+	}
+	files, err := readVerilog(export)
+	if err != nil {
+		return nil, fmt.Errorf("%w; export again", err)
+	}
+	return files, nil
 }
 
 // build returns the first simulator that can build the test bench. One that is

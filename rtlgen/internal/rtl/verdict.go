@@ -37,19 +37,24 @@ func parseVerdict(line, simulator string, img *hw.Image) (*Result, error) {
 		return nil, fmt.Errorf("the test bench's verdict cannot be read: %q", line)
 	}
 	_, name, _ := strings.Cut(m.Signal, ".")
-	field := img.Cores[0].Memory(mem.State).Field(name)
+	field := img.Cores[min(max(m.Core, 0), len(img.Cores)-1)].Memory(mem.State).Field(name)
 	m.Got, m.Want = describe(strings.TrimSuffix(m.Got, ","), field), describe(m.Want, field)
 	return nil, m
 }
 
-// describe gives a count in decimal, and a field of the state with its meaning.
+// describe is Describe for what a simulator printed.
 func describe(hex string, f hw.Field) string {
 	bits, err := strconv.ParseUint(hex, 16, 64)
-	switch {
-	case err != nil:
+	if err != nil {
 		return "undefined (0x" + hex + ")"
-	case f.Format == nil:
+	}
+	return Describe(bits, f)
+}
+
+// Describe gives a count in decimal, and a quantity with its meaning.
+func Describe(bits uint64, f hw.Field) string {
+	if f.Format == nil {
 		return strconv.FormatUint(bits, 10)
 	}
-	return fmt.Sprintf("%#x (%.6g %s)", bits, f.Format.Decode(bits), f.Unit)
+	return fmt.Sprintf("%#x (%s)", bits, strings.TrimSpace(fmt.Sprintf("%.6g %s", f.Format.Decode(bits), f.Unit)))
 }

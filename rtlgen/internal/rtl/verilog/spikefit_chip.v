@@ -22,7 +22,7 @@ module spikefit_chip (
     output wire                                 spike_valid,
     output wire [           `SF_GROUP_BITS-1:0] spike_group,
     output wire [           `SF_INDEX_BITS-1:0] spike_index,
-    // For each core, as spikefit_core describes them
+    // For each core, as spikefit_core describes them. A state has the room of the widest.
     output wire [                `SF_CORES-1:0] dropped,
     output wire [                `SF_CORES-1:0] working,
     output wire [                `SF_CORES-1:0] written,
@@ -70,6 +70,10 @@ module spikefit_chip (
   genvar c;
   generate
     for (c = 0; c < CORES; c = c + 1) begin : cores
+      localparam integer STATE_BITS = of(c, `SF_CORE_STATE_BITS);
+      if (STATE_BITS < `SF_STATE_BITS) begin : narrow
+        assign state[c*`SF_STATE_BITS+STATE_BITS+:`SF_STATE_BITS-STATE_BITS] = 0;
+      end
       spikefit_core #(
           .NEURONS(of(c, `SF_CORE_NEURONS)),
           .POPULATION(of(c, `SF_CORE_POPULATION)),
@@ -77,8 +81,11 @@ module spikefit_chip (
           .FIRST_NEURON(of(c, `SF_CORE_FIRST_NEURON)),
           .PARAMS_DEPTH(of(c, `SF_CORE_PARAMS_DEPTH)),
           .THRESHOLDS(of(c, `SF_CORE_THRESHOLDS)),
-          .INPUT_EX_SHIFT(of(c, `SF_CORE_INPUT_EX_SHIFT)),
-          .INPUT_IN_SHIFT(of(c, `SF_CORE_INPUT_IN_SHIFT)),
+          .CIRCUIT(of(c, `SF_CORE_CIRCUIT)),
+          .STATE_BITS(STATE_BITS),
+          .PARAMS_BITS(of(c, `SF_CORE_PARAMS_BITS)),
+          .NEURON_CYCLES(of(c, `SF_CORE_NEURON_CYCLES)),
+          .INPUT_CYCLES(of(c, `SF_CORE_INPUT_CYCLES)),
           .INDEX_DEPTH(of(c, `SF_CORE_INDEX_DEPTH)),
           .SYNAPSE_DEPTH(of(c, `SF_CORE_SYNAPSE_DEPTH)),
           .TABLE_DEPTH(of(c, `SF_CORE_TABLE_DEPTH)),
@@ -87,18 +94,6 @@ module spikefit_chip (
           .GROUP_BITS(`SF_GROUP_BITS),
           .INDEX_BITS(`SF_INDEX_BITS),
           .QUEUE_DEPTH(`SF_QUEUE_DEPTH),
-          .VOLTAGE_BITS(`SF_VOLTAGE_BITS),
-          .CURRENT_BITS(`SF_CURRENT_BITS),
-          .CURRENT_SIGNED(`SF_CURRENT_SIGNED),
-          .REFRACTORY_BITS(`SF_REFRACTORY_BITS),
-          .COEFFICIENT_BITS(`SF_COEFFICIENT_BITS),
-          .BIAS_BITS(`SF_BIAS_BITS),
-          .STATE_BITS(`SF_STATE_BITS),
-          .PARAMS_BITS(`SF_PARAMS_BITS),
-          .GAIN_SHIFT(`SF_GAIN_SHIFT),
-          .BIAS_SHIFT(`SF_BIAS_SHIFT),
-          .ROUNDING(`SF_ROUNDING),
-          .WRAP(`SF_WRAP),
           .ROUNDING_KEY(`SF_ROUNDING_KEY),
           .CROSSBAR(`SF_CROSSBAR),
           .BASE_BITS(`SF_BASE_BITS),
@@ -119,8 +114,6 @@ module spikefit_chip (
           .LABEL_BITS(`SF_LABEL_BITS),
           .USED_BITS(`SF_USED_BITS),
           .STEP_CYCLES(`SF_STEP_CYCLES),
-          .NEURON_CYCLES(`SF_NEURON_CYCLES),
-          .POISSON_CYCLES(`SF_POISSON_CYCLES),
           .FETCH_CYCLES(`SF_FETCH_CYCLES),
           .ROW_CYCLES(`SF_ROW_CYCLES),
           .SYNAPSE_CYCLES(`SF_SYNAPSE_CYCLES),
@@ -130,7 +123,7 @@ module spikefit_chip (
           .updating(updating[c]), .busy(busy[c]), .waiting(waiting[c]),
           .arrive(arrive != 0), .arrive_key(key), .dropped(dropped[c]),
           .request(request[c]), .grant(grant[c]), .send_key(keys[c*KEY_BITS+:KEY_BITS]),
-          .working(working[c]), .written(written[c]), .state(state[c*`SF_STATE_BITS+:`SF_STATE_BITS]),
+          .working(working[c]), .written(written[c]), .state(state[c*`SF_STATE_BITS+:STATE_BITS]),
           .fired(fired[c])
       );
     end

@@ -18,20 +18,9 @@ module spikefit_core #(
     // Neurons
     parameter integer PARAMS_DEPTH     = 1,
     parameter integer THRESHOLDS       = 0,
-    parameter integer VOLTAGE_BITS     = 2,
-    parameter integer CURRENT_BITS     = 2,
-    parameter integer CURRENT_SIGNED   = 1,
-    parameter integer REFRACTORY_BITS  = 1,
-    parameter integer COEFFICIENT_BITS = 1,
-    parameter integer BIAS_BITS        = 1,
-    parameter integer STATE_BITS       = 7,
-    parameter integer PARAMS_BITS      = 14,
-    parameter integer GAIN_SHIFT       = 0,
-    parameter integer BIAS_SHIFT       = 0,
-    parameter integer INPUT_EX_SHIFT   = 0,
-    parameter integer INPUT_IN_SHIFT   = 0,
-    parameter integer ROUNDING         = 0,
-    parameter integer WRAP             = 0,
+    parameter integer CIRCUIT          = 0,
+    parameter integer STATE_BITS       = 1,
+    parameter integer PARAMS_BITS      = 1,
     parameter [63:0]  ROUNDING_KEY     = 0,
     // Synapses of both kinds
     parameter integer CROSSBAR         = 0,
@@ -60,8 +49,8 @@ module spikefit_core #(
     parameter integer USED_BITS        = 0,
     // Costs
     parameter integer STEP_CYCLES      = 1,
-    parameter integer NEURON_CYCLES    = 8,
-    parameter integer POISSON_CYCLES   = 0,
+    parameter integer NEURON_CYCLES    = 4,
+    parameter integer INPUT_CYCLES     = 1,
     parameter integer FETCH_CYCLES     = 4,
     parameter integer ROW_CYCLES       = 4,
     parameter integer SYNAPSE_CYCLES   = 1,
@@ -175,14 +164,9 @@ module spikefit_core #(
 
   spikefit_update #(
       .NEURONS(NEURONS), .TARGET_BITS(TARGET_BITS), .FIRST_INDEX(FIRST_INDEX), .FIRST_NEURON(FIRST_NEURON),
-      .PARAMS_DEPTH(PARAMS_DEPTH), .THRESHOLDS(THRESHOLDS), .ENTRY_BITS(ENTRY_BITS),
-      .VOLTAGE_BITS(VOLTAGE_BITS), .CURRENT_BITS(CURRENT_BITS), .CURRENT_SIGNED(CURRENT_SIGNED),
-      .REFRACTORY_BITS(REFRACTORY_BITS), .COEFFICIENT_BITS(COEFFICIENT_BITS), .BIAS_BITS(BIAS_BITS),
-      .RING_BITS(RING_BITS), .STATE_BITS(STATE_BITS), .PARAMS_BITS(PARAMS_BITS),
-      .GAIN_SHIFT(GAIN_SHIFT), .BIAS_SHIFT(BIAS_SHIFT),
-      .INPUT_EX_SHIFT(INPUT_EX_SHIFT), .INPUT_IN_SHIFT(INPUT_IN_SHIFT),
-      .ROUNDING(ROUNDING), .WRAP(WRAP), .ROUNDING_KEY(ROUNDING_KEY), .STEP_CYCLES(STEP_CYCLES),
-      .NEURON_CYCLES(NEURON_CYCLES + (THRESHOLDS > 0 ? POISSON_CYCLES : 0)), .PREFIX(PREFIX)
+      .PARAMS_DEPTH(PARAMS_DEPTH), .THRESHOLDS(THRESHOLDS), .ENTRY_BITS(ENTRY_BITS), .RING_BITS(RING_BITS),
+      .CIRCUIT(CIRCUIT), .STATE_BITS(STATE_BITS), .PARAMS_BITS(PARAMS_BITS), .ROUNDING_KEY(ROUNDING_KEY),
+      .STEP_CYCLES(STEP_CYCLES), .NEURON_CYCLES(NEURON_CYCLES), .INPUT_CYCLES(INPUT_CYCLES), .PREFIX(PREFIX)
   ) update (
       .clk(clk), .rst(rst), .tick(tick), .step(step), .frozen(frozen), .busy(updating), .neuron(neuron),
       .ring_take(ring_take), .ring_inhibitory(ring_inhibitory), .ring_sum(ring_sum),

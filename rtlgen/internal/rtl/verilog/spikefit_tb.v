@@ -12,6 +12,7 @@ module spikefit_tb;
   localparam integer CORES = `SF_CORES;
   localparam integer STEPS = `SF_VECTOR_STEPS;
   localparam integer STATE_BITS = `SF_STATE_BITS;
+  localparam integer NAME_BITS = 8 * (`SF_LONGEST_FIELD + 20);
 
   reg clk = 0, rst = 1, hurry = 1;
   wire tick, input_valid, input_taken, spike_valid;
@@ -39,6 +40,7 @@ module spikefit_tb;
   localparam [32*CORES-1:0] NEURONS = `SF_CORE_NEURONS;
   localparam [32*CORES-1:0] POPULATION = `SF_CORE_POPULATION;
   localparam [32*CORES-1:0] FIRST_INDEX = `SF_CORE_FIRST_INDEX;
+  localparam [32*CORES-1:0] CIRCUIT = `SF_CORE_CIRCUIT;
 
   // Where the simulation stands.
   integer now = -1;  // the step
@@ -53,7 +55,7 @@ module spikefit_tb;
   integer updated[0:CORES-1], next_spike[0:CORES-1], first_state[0:CORES-1];
   reg [63:0] ended[0:CORES-1], drops[0:CORES-1];
 
-  reg [8*40-1:0] signal;
+  reg [NAME_BITS-1:0] signal;
   task mismatch(input [63:0] when, input integer core, input [63:0] got, input [63:0] want);
     begin
       if (!over)
@@ -62,7 +64,7 @@ module spikefit_tb;
     end
   endtask
 
-  task check(input [63:0] when, input integer core, input [8*40-1:0] name, input [63:0] got, input [63:0] want);
+  task check(input [63:0] when, input integer core, input [NAME_BITS-1:0] name, input [63:0] got, input [63:0] want);
     if (got !== want) begin
       signal = name;
       mismatch(when, core, got, want);
@@ -118,8 +120,10 @@ module spikefit_tb;
     for (i = 0; i < 64; i = i + 1) field[i] = i < bits && word[(lsb+i)%STATE_BITS];
   endfunction
 
-  task check_field(input integer core, input [8*10-1:0] name, input integer lsb, input integer bits);
-    begin
+  // Checks a field of the state, if the core has the circuit that it belongs to.
+  task check_field(input integer core, input integer circuit, input [NAME_BITS-1:0] name, input integer lsb,
+                   input integer bits);
+    if (CIRCUIT[32*(CORES-1-core)+:32] == circuit) begin
       $sformat(signal, "state[%0d].%0s", updated[core], name);
       check(cycle, core, signal, field(state[core*STATE_BITS+:STATE_BITS], lsb, bits),
             field(want_state[first_state[core]+updated[core]], lsb, bits));
@@ -136,10 +140,7 @@ module spikefit_tb;
         mismatch(cycle, c, {63'd0, fired[c]}, {63'd0, due});
       end
       if (keeps_state && state[c*STATE_BITS+:STATE_BITS] !== want_state[first_state[c]+updated[c]]) begin
-        check_field(c, "voltage", 0, `SF_VOLTAGE_BITS);
-        check_field(c, "current_ex", `SF_VOLTAGE_BITS, `SF_CURRENT_BITS);
-        check_field(c, "current_in", `SF_VOLTAGE_BITS + `SF_CURRENT_BITS, `SF_CURRENT_BITS);
-        check_field(c, "refractory", STATE_BITS - `SF_REFRACTORY_BITS, `SF_REFRACTORY_BITS);
+        `SF_CHECK_FIELDS(c)
       end
       updated[c] = updated[c] + 1;
     end

@@ -11,24 +11,22 @@ module spikefit_threefry (
     input  wire [31:0] key1,
     input  wire [31:0] counter0,
     input  wire [31:0] counter1,
-    output wire        busy,
+    output reg         busy,
     output reg  [31:0] x,
     output reg  [31:0] y
 );
   reg [3:0] round;
-  assign busy = round != 0;
 
-  // The key enters before every fourth round.
+  // The key enters before every fourth round. The sums that follow are the
+  // design's longest path, so those rounds are decoded a cycle ahead.
+  reg [3:1] enters;
   wire [31:0] key2 = key0 ^ key1 ^ 32'h1bd11bda;
-  reg [31:0] key_x, key_y;
-  always @*
-    case (round)
-      0: {key_x, key_y} = {key0, key1};
-      4: {key_x, key_y} = {key1, key2 + 32'd1};
-      8: {key_x, key_y} = {key2, key0 + 32'd2};
-      12: {key_x, key_y} = {key0, key1 + 32'd3};
-      default: {key_x, key_y} = 0;
-    endcase
+  wire [31:0] key_x, key_y;
+  assign {key_x, key_y} =
+      {64{!busy}} & {key0, key1} |
+      {64{enters[1]}} & {key1, key2 + 32'd1} |
+      {64{enters[2]}} & {key2, key0 + 32'd2} |
+      {64{enters[3]}} & {key0, key1 + 32'd3};
 
   function [63:0] mix(input [31:0] a, input [31:0] b, input [2:0] number);
     reg [31:0] rotated;
@@ -48,10 +46,12 @@ module spikefit_threefry (
   endfunction
 
   always @(posedge clk)
-    if (rst) round <= 0;
+    if (rst) {round, busy, enters} <= 0;
     else if (start || busy) begin
       {x, y} <= mix((busy ? x : counter0) + key_x, (busy ? y : counter1) + key_y, round[2:0]);
       round  <= round == 12 ? 0 : round + 1;
+      busy   <= round != 12;
+      enters <= {round == 11, round == 7, round == 3};
     end
 endmodule
 

@@ -3,43 +3,30 @@
 // Updates the neurons of a core, one after another. With the tick in cycle 0,
 // neuron i takes the NEURON_CYCLES cycles from STEP_CYCLES + i*NEURON_CYCLES:
 //
-//   0          read its state, its parameters and its excitatory slot
-//   1          read its inhibitory slot
-//   1 to 5     multiply
-//   0 to 12    draw the random words; the Poisson search follows
-//   last - 2   add the Poisson input to its slot
-//   last - 1   round
-//   last       write its state, and fire
+//   0                     read its state, its parameters and its excitatory slot
+//   1                     read its inhibitory slot
+//   from 0                draw its Poisson input, in 13 cycles and the bits of THRESHOLDS
+//   last - INPUT_CYCLES   add that to its slot
+//   last                  write its state, and fire
 //
-// So NEURON_CYCLES must be at least 8; 15 with stochastic rounding; and 16 plus
-// the bits of THRESHOLDS with Poisson input.
+// spikefit_neuron does the arithmetic in as many of the last cycles as it needs.
 module spikefit_update #(
-    parameter integer NEURONS          = 1,
-    parameter integer TARGET_BITS      = 1,
-    parameter integer FIRST_INDEX      = 0,  // of neuron 0 in its population
-    parameter integer FIRST_NEURON     = 0,  // the same in the network
-    parameter integer PARAMS_DEPTH     = 1,
-    parameter integer THRESHOLDS       = 0,  // 0 without Poisson input
-    parameter integer ENTRY_BITS       = 1,
-    parameter integer VOLTAGE_BITS     = 2,
-    parameter integer CURRENT_BITS     = 2,
-    parameter integer CURRENT_SIGNED   = 1,
-    parameter integer REFRACTORY_BITS  = 1,
-    parameter integer COEFFICIENT_BITS = 1,
-    parameter integer BIAS_BITS        = 1,
-    parameter integer RING_BITS        = 1,
-    parameter integer STATE_BITS       = 7,
-    parameter integer PARAMS_BITS      = 14,
-    parameter integer GAIN_SHIFT       = 0,
-    parameter integer BIAS_SHIFT       = 0,
-    parameter integer INPUT_EX_SHIFT   = 0,
-    parameter integer INPUT_IN_SHIFT   = 0,
-    parameter integer ROUNDING         = 0,
-    parameter integer WRAP             = 0,
-    parameter [63:0]  ROUNDING_KEY     = 0,
-    parameter integer STEP_CYCLES      = 1,  // at least 1
-    parameter integer NEURON_CYCLES    = 8,
-    parameter         PREFIX           = ""
+    parameter integer NEURONS       = 1,
+    parameter integer TARGET_BITS   = 1,
+    parameter integer FIRST_INDEX   = 0,  // of neuron 0 in its population
+    parameter integer FIRST_NEURON  = 0,  // the same in the network
+    parameter integer PARAMS_DEPTH  = 1,
+    parameter integer THRESHOLDS    = 0,  // 0 without Poisson input
+    parameter integer ENTRY_BITS    = 1,
+    parameter integer RING_BITS     = 1,
+    parameter integer CIRCUIT       = 0,  // the N of spikefit_neuron_N
+    parameter integer STATE_BITS    = 1,
+    parameter integer PARAMS_BITS   = 1,
+    parameter [63:0]  ROUNDING_KEY  = 0,
+    parameter integer STEP_CYCLES   = 1,  // at least 1
+    parameter integer NEURON_CYCLES = 4,
+    parameter integer INPUT_CYCLES  = 1,  // the circuit reads its inputs in so many last cycles
+    parameter         PREFIX        = ""
 ) (
     input  wire                   clk,
     input  wire                   rst,
@@ -56,29 +43,27 @@ module spikefit_update #(
     output wire                   fired
 );
   localparam integer LAST = NEURONS - 1;
+  localparam integer AT_START = NEURON_CYCLES - 1;
+  localparam integer AFTER_TICK = AT_START + STEP_CYCLES - 1;
+  localparam integer COUNTER_BITS = $clog2(AFTER_TICK + 1);
 
-  // The second, third and last three cycles of a neuron follow the countdown.
-  reg fresh, second, third, finish, last;
-  wire waiting;
-  wire start = fresh && !waiting;
-  wire gather = busy && !fresh && !waiting && !finish && !last;
+  // left says how many of the neuron's cycles follow this one.
+  reg [COUNTER_BITS-1:0] counter;
+  wire [31:0] left = {{(32 - COUNTER_BITS) {1'b0}}, counter};
+  wire start = left == AT_START;
   wire more = neuron != LAST[TARGET_BITS-1:0];
-
-  spikefit_countdown #(.MOST(STEP_CYCLES > NEURON_CYCLES ? STEP_CYCLES - 1 : NEURON_CYCLES - 1)) countdown (
-      .clk(clk), .rst(rst), .load(tick || start),
-      .cycles(tick ? STEP_CYCLES - 1 : NEURON_CYCLES - 4), .running(waiting)
-  );
+  reg second, third, last;
 
   always @(posedge clk)
-    if (rst) {busy, fresh, second, third, finish, last} <= 0;
+    if (rst) {busy, counter, second, third, last} <= 0;
     else if (tick) begin
-      {busy, fresh} <= 2'b11;
+      {busy, counter} <= {1'b1, AFTER_TICK[COUNTER_BITS-1:0]};
       neuron <= 0;
     end else if (busy) begin
-      {second, third, finish, last} <= {start, second, gather, finish};
-      if (start) fresh <= 0;
-      if (last) {busy, fresh} <= {2{more}};
-      if (last && more) neuron <= neuron + 1;
+      {second, third, last} <= {start, second, left == 1};
+      if (!last) counter <= counter - 1;
+      else if (more) {counter, neuron} <= {AT_START[COUNTER_BITS-1:0], neuron + 1'b1};
+      else busy <= 0;
     end
 
   wire [31:0] address = {{(32 - TARGET_BITS) {1'b0}}, neuron};
@@ -98,13 +83,13 @@ module spikefit_update #(
   reg [RING_BITS-1:0] input_ex, input_in;
   wire [RING_BITS-1:0] driven;  // the input of the drive's sign, with the drive added
   wire drives_in;
+  wire gather = THRESHOLDS > 0 && left == INPUT_CYCLES;
   always @(posedge clk)
     if (second) input_ex <= ring_sum;
     else if (third) input_in <= ring_sum;
     else if (gather && drives_in) input_in <= driven;
     else if (gather) input_ex <= driven;
 
-  wire [31:0] random_x, random_y;
   generate
     if (THRESHOLDS > 0) begin : drive
       localparam integer COUNT_BITS = $clog2(THRESHOLDS + 1);
@@ -119,32 +104,17 @@ module spikefit_update #(
           .slot(drives_in ? input_in : input_ex), .amount(amount), .sum(driven)
       );
     end else begin : no_drive
-      assign {drives_in, driven} = {1'b0, input_ex};
-    end
-
-    if (ROUNDING == 4) begin : stochastic
-      wire unused_busy;
-      spikefit_threefry threefry (
-          .clk(clk), .rst(rst), .start(start), .key0(ROUNDING_KEY[31:0]), .key1(ROUNDING_KEY[63:32]),
-          .counter0(FIRST_NEURON + address), .counter1(step), .busy(unused_busy), .x(random_x), .y(random_y)
-      );
-    end else begin : deterministic
-      assign {random_x, random_y} = 0;
-      wire unused = &{1'b0, step};
+      assign {drives_in, driven} = 0;
     end
   endgenerate
 
   wire fires;
   spikefit_neuron #(
-      .VOLTAGE_BITS(VOLTAGE_BITS), .CURRENT_BITS(CURRENT_BITS), .CURRENT_SIGNED(CURRENT_SIGNED),
-      .REFRACTORY_BITS(REFRACTORY_BITS), .COEFFICIENT_BITS(COEFFICIENT_BITS), .BIAS_BITS(BIAS_BITS),
-      .RING_BITS(RING_BITS), .STATE_BITS(STATE_BITS), .PARAMS_BITS(PARAMS_BITS),
-      .GAIN_SHIFT(GAIN_SHIFT), .BIAS_SHIFT(BIAS_SHIFT),
-      .INPUT_EX_SHIFT(INPUT_EX_SHIFT), .INPUT_IN_SHIFT(INPUT_IN_SHIFT), .ROUNDING(ROUNDING), .WRAP(WRAP)
+      .CIRCUIT(CIRCUIT), .STATE_BITS(STATE_BITS), .PARAMS_BITS(PARAMS_BITS), .RING_BITS(RING_BITS),
+      .ROUNDING_KEY(ROUNDING_KEY), .PREFIX(PREFIX)
   ) arithmetic (
-      .clk(clk), .start(start), .state(old_state), .params(parameters),
-      .finish(finish), .input_ex(input_ex), .input_in(input_in), .random_x(random_x), .random_y(random_y),
-      .next(state), .fires(fires)
+      .clk(clk), .rst(rst), .left(left), .neuron(FIRST_NEURON + address), .step(step),
+      .state(old_state), .params(parameters), .input_ex(input_ex), .input_in(input_in), .next(state), .fires(fires)
   );
 
   assign written = last && !frozen;
