@@ -10,7 +10,26 @@ import (
 
 	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/neuron"
 )
+
+// keywords is a model whose names are those of C, Verilog and VHDL.
+const keywords = `
+version: 1
+description: "*/ #error"
+parameters: [{name: module, default: 0.5}, {name: i_e, unit: pA}]
+inputs: [{name: due, unit: pA}]
+state: [int, reg, %[1]s]
+step: [int = int*module + due, reg = int, %[1]s = reg]
+`
+
+// VHDL has no such identifiers, so neither a header nor a manifest could hold them.
+func TestNoModelHasStrayUnderscores(t *testing.T) {
+	for _, name := range []string{"a__b", "a_"} {
+		_, err := neuron.Parse("keywords.yaml", fmt.Appendf(nil, keywords, name))
+		wantError(t, err, "single underscores")
+	}
+}
 
 // Each program prints a few constants. The names from the user try to end
 // comments and statements, and differ only in case.
@@ -18,6 +37,7 @@ func TestHeadersCompileAndHoldTheLayout(t *testing.T) {
 	net := mixed()
 	net.Name = "*/ #error\n`error -- $(x)"
 	net.Populations[1].Name, net.Populations[2].Name = `*/ end; "../x`, "e"
+	net.Populations[2].Model = simtest.Must(neuron.Parse("keywords.yaml", fmt.Appendf(nil, keywords, "signal")))
 	d := export(t, net)
 	for path := range d.Manifest.Sources {
 		if text := string(simtest.Must(os.ReadFile(filepath.Join(d.dir, path)))); strings.Contains(text, "#error") || strings.Contains(text, "../x") {
@@ -26,7 +46,7 @@ func TestHeadersCompileAndHoldTheLayout(t *testing.T) {
 	}
 	state := d.Manifest.entry("core0001_state")
 	names := strings.Fields("SF_CORES SF_POP0_E_SIZE SF_POP2_E_FIRST SF_CORE0001_STATE_DEPTH SF_CORE0001_STATE_WIDTH " +
-		"SF_CORE0001_STATE_CURRENT_EX_LSB SF_CORE0001_STATE_VOLTAGE_FRAC SF_CORE0001_STATE_VOLTAGE_SIGNED SF_VECTOR_STEPS")
+		"SF_CORE0000_STATE_CURRENT_EX_LSB SF_CORE0000_STATE_VOLTAGE_FRAC SF_CORE0001_STATE_INT_SIGNED SF_VECTOR_STEPS")
 	want := fmt.Sprintf("2 10 12 3 %d 32 15 1 200", state.Width)
 	for _, tc := range []struct {
 		file, program, print string

@@ -121,13 +121,14 @@ func (f *File) Fingerprint() string {
 	return hex.EncodeToString(sum[:])
 }
 
-var nameSyntax = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+// nameSyntax keeps to what VHDL allows, since names become part of an export's headers.
+var nameSyntax = regexp.MustCompile(`^[a-z](_?[a-z0-9])*$`)
 
 // checkName says what is wrong with a name that a file introduces.
 func checkName(name string) error {
 	switch _, isFunction := builtins[name]; {
 	case !nameSyntax.MatchString(name) || len(name) > maxName:
-		return fmt.Errorf("%.50q is no name; use up to %d lower-case letters, digits and underscores, and start with a letter", name, maxName)
+		return fmt.Errorf("%.50q is no name; use up to %d lower-case letters and digits, with single underscores between them, and start with a letter", name, maxName)
 	case isFunction || token.IsKeyword(name) || slices.Contains(reserved, name) || madeUp.MatchString(name):
 		return fmt.Errorf("%q has a meaning already; choose another name", name)
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/rtlgen"
 )
 
 // A modelDrawer writes random model files.
@@ -137,6 +138,9 @@ func TestRandomModels(t *testing.T) {
 				t.Errorf("only %d spikes", spikes)
 			}
 			design.verify(t, icarus)
+			if _, err := rtlgen.Load(t.Context(), design.dir, rtlgen.LoadOptions{}); err != nil {
+				t.Error(err)
+			}
 			if seed%10 == 9 {
 				design.lint(t)
 			}
