@@ -161,8 +161,12 @@ const enoughMultipliers = 64
 func (d *design) tooFast(core *hw.Core) error {
 	u, have := d.updateOf[core], d.img.NeuronCycles(core.Population)
 	reason := fmt.Sprintf("a neuron of %s takes more than %d cycles; use %d or more", d.img.Populations[core.Population].Name, have, u.Least())
-	if fastest := schedule.New(u.Circuit, enoughMultipliers); fastest.Least() < u.Least() {
-		reason += fmt.Sprintf(", or raise core.multipliers: with %d it takes %d", len(fastest.Multipliers), fastest.Least())
+	fastest := schedule.New(u.Circuit, enoughMultipliers)
+	for n := len(u.Multipliers) + 1; n <= len(fastest.Multipliers); n++ {
+		if least := schedule.New(u.Circuit, n).Least(); least < u.Least() && least <= max(have, fastest.Least()) {
+			reason += fmt.Sprintf(", or raise core.multipliers: with %d it takes %d", n, least)
+			break
+		}
 	}
 	return &UnsupportedError{"cycles.neuron", reason}
 }
