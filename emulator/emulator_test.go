@@ -41,6 +41,12 @@ func TestIdealMatchesNEST(t *testing.T) {
 	})
 }
 
+func TestIdealMatchesNESTWithEveryModel(t *testing.T) {
+	simtest.MatchModels(t, func(tb testing.TB, inst *network.Instance, threads int) *emulator.Machine {
+		return load(tb, compile(tb, inst, "ideal core.neurons=16", threads), inst, threads)
+	})
+}
+
 func TestIdealGivesTheGoldenBits(t *testing.T) {
 	inst := simtest.Must(balanced(t).Instance(3))
 	model := simtest.Must(golden.New(t.Context(), inst, golden.Options{}))

@@ -6,15 +6,19 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/internal/config"
 )
 
 // Differences returns the settings that make base into c, as [Chip.With] takes
-// them. The name and the description are not among them.
+// them. The name and the description are not among them, and a scheme from a file
+// is given by the path that it was read from.
 func (c *Chip) Differences(base *Chip) []string {
 	var settings []string
 	for _, s := range config.Differences(c, base) {
-		if s.Key != "name" && s.Key != "description" {
+		if s.Key == "state.scheme" {
+			settings = append(settings, s.Key+"="+neurons.SchemeSource(c.State.Scheme))
+		} else if s.Key != "name" && s.Key != "description" {
 			settings = append(settings, s.Key+"="+strings.ReplaceAll(s.Value, " ", ""))
 		}
 	}

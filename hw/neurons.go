@@ -52,11 +52,3 @@ func (img *Image) WeightUnit(pop int) (name string, size float64) {
 	unit := img.view().WeightUnit(pop)
 	return unit.Name, unit.Size
 }
-
-// SchemeName returns the name of the chip's scheme.
-func (c *Chip) SchemeName() string {
-	if s, err := neurons.Scheme(c.State.Scheme); err == nil && neurons.IsSchemeText(c.State.Scheme) {
-		return s.Name()
-	}
-	return c.State.Scheme
-}

@@ -31,6 +31,12 @@ func Models() []string { return models.Names() }
 // Schemes returns the names of the built-in schemes, sorted.
 func Schemes() []string { return schemes.Names() }
 
+// ModelText returns the file of a built-in model.
+func ModelText(name string) ([]byte, bool) { return models.Text(name) }
+
+// SchemeText returns the file of a built-in scheme.
+func SchemeText(name string) ([]byte, bool) { return schemes.Text(name) }
+
 // Default returns iaf_psc_exp, the model of a network that names none.
 func Default() *Model { return defaultModel() }
 

@@ -16,19 +16,41 @@ import (
 // Every spikefit command in the README has to succeed, in order.
 func TestREADMECommands(t *testing.T) {
 	t.Parallel()
-	readme := string(simtest.Must(os.ReadFile(testenv.Root(t, "README.md"))))
+	script := commandsIn(t, "README.md")
+	if !strings.HasPrefix(script, "exec spikefit compare") {
+		t.Fatalf("the README does not start with the main job:\n%s", script)
+	}
+	runBesideExamples(t, script+"exists spikefit-out/compare/report.html\n")
+}
+
+func TestThePageOnOnesOwnNeuron(t *testing.T) {
+	t.Parallel()
+	page := string(simtest.Must(os.ReadFile(testenv.Root(t, "docs", "own-neuron.md"))))
+	for _, name := range []string{"counter.yaml", "network.yaml"} {
+		if !strings.Contains(page, string(simtest.Must(os.ReadFile(testenv.Root(t, "examples", "own-neuron", name))))) {
+			t.Errorf("the page does not show examples/own-neuron/%s as it is", name)
+		}
+	}
+	testenv.Tool(t, "iverilog")
+	runBesideExamples(t, commandsIn(t, "docs", "own-neuron.md")+"stdout 'Verilog'\n")
+}
+
+// commandsIn returns the spikefit commands of a page's shell blocks, as a script.
+func commandsIn(t *testing.T, path ...string) string {
+	page := string(simtest.Must(os.ReadFile(testenv.Root(t, path...))))
 	commands := regexp.MustCompile(`(?m)^(?:go run \./cmd/)?(spikefit [a-z]+(?: [^#\n]*)?)(?:#.*)?$`)
 	var script strings.Builder
-	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(readme, -1) {
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		for _, command := range commands.FindAllStringSubmatch(block[1], -1) {
 			script.WriteString("exec " + command[1] + "\n")
 		}
 	}
-	if !strings.HasPrefix(script.String(), "exec spikefit compare") {
-		t.Fatalf("the README does not start with the main job:\n%s", &script)
-	}
-	file, examples := filepath.Join(t.TempDir(), "readme.txtar"), testenv.Root(t, "examples")
-	if err := os.WriteFile(file, []byte(script.String()+"exists spikefit-out/compare/report.html\n"), 0o600); err != nil {
+	return script.String()
+}
+
+func runBesideExamples(t *testing.T, script string) {
+	file, examples := filepath.Join(t.TempDir(), "page.txtar"), testenv.Root(t, "examples")
+	if err := os.WriteFile(file, []byte(script), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	testscript.Run(t, testscript.Params{Files: []string{file}, Setup: func(env *testscript.Env) error {

@@ -14,6 +14,7 @@ import (
 	"github.com/spikefit/spikefit/hw/board"
 	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/neuron"
 )
 
 func newShowCommand(a *app) *cobra.Command {
@@ -21,9 +22,9 @@ func newShowCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "show [NAME | DIR]",
 		Short: "List the built-ins, print one as a file to edit, or decode an export",
-		Long: `Show lists the built-in networks, chips and boards. Given the name of one, it prints its file, which
-you can save, edit and pass back. Given the folder of an export, it lists the memories, or decodes a
-word or a neuron into physical units.`,
+		Long: `Show lists the built-in networks, neuron models, chips, schemes and boards. Given the name of one, it
+prints its file, which you can save, edit and pass back. Given the folder of an export, it lists the
+memories, or decodes a word or a neuron into physical units.`,
 		Example: `  spikefit show
   spikefit show fpga > my-chip.yaml
   spikefit show spikefit-out/export --neuron E:3`,
@@ -60,7 +61,9 @@ type shelf struct {
 
 var shelves = []shelf{
 	{"network", "Networks", network.Builtins, network.Builtin},
+	{"model", "Neuron models (neuron.model in a network)", neuron.Models, neuron.ModelText},
 	{"chip", "Chips (--chip)", hw.Presets, hw.Preset},
+	{"scheme", "Schemes (state.scheme in a chip)", neuron.Schemes, neuron.SchemeText},
 	{"board", "Boards (--board)", board.Builtins, board.Builtin},
 }
 

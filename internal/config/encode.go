@@ -94,8 +94,14 @@ func yamlValue(v reflect.Value, unitName string) string {
 	if plainWord.MatchString(text) && text != "null" {
 		return text
 	}
+	if strings.Contains(text, "\n") && text == strings.TrimSpace(text) && !strings.ContainsFunc(text, isUnprintable) {
+		const deeperThanAnyKey = "\n        "
+		return "|-" + strings.ReplaceAll("\n"+text, "\n", deeperThanAnyKey)
+	}
 	return strconv.Quote(text)
 }
+
+func isUnprintable(r rune) bool { return r != '\n' && !strconv.IsPrint(r) }
 
 // A Setting is the dotted path of a key, and its value as YAML.
 type Setting struct{ Key, Value string }

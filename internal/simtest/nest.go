@@ -67,8 +67,8 @@ func matchCase[E Engine](t *testing.T, dir string, within tolerance, start Start
 		want = append(want, spike{net.Steps(Must(strconv.ParseFloat(row[2], 64))), int64(Must(strconv.Atoi(row[1])))})
 	}
 	EveryWay(t, func(t *testing.T, threads int) {
-		if threads > 1 && within.Steps > 0 && kernel.Active() == kernel.Go {
-			return // an adaptive model takes seconds this way
+		if within.Voltage > 1e-9 && threads > 1 && (threads < 3 || kernel.Active() == kernel.Go) {
+			t.Skip("a numerical solver takes too long to be run in every way")
 		}
 		e := start(t, Must(net.Instance(1)), threads)
 		var got []spike

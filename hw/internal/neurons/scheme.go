@@ -3,7 +3,6 @@
 package neurons
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -15,7 +14,7 @@ import (
 
 // A chip holds a built-in scheme by its name, and any other as the text of its
 // file, so that it stays one value that can be compared and stored. A last line
-// keeps the file's name for messages.
+// keeps the file's path for messages.
 const fileMark = "\n# file: "
 
 // IsSchemeText reports whether a chip's state.scheme is the text of a file.
@@ -36,7 +35,7 @@ func LoadScheme(nameOrPath string) (string, error) {
 			return name, nil
 		}
 	}
-	return strings.TrimSpace(strings.ReplaceAll(s.Text(), "\r\n", "\n")) + fileMark + filepath.Base(nameOrPath), nil
+	return strings.TrimSpace(strings.ReplaceAll(s.Text(), "\r\n", "\n")) + fileMark + nameOrPath, nil
 }
 
 var schemes, models, applied sync.Map // parsed or applied already, since every core and every run asks
@@ -59,12 +58,18 @@ func Scheme(held string) (*neuron.Scheme, error) {
 		if !IsSchemeText(held) {
 			return neuron.LoadScheme(held, "")
 		}
-		name := "scheme.yaml"
-		if i := strings.LastIndex(held, fileMark); i >= 0 {
-			name = held[i+len(fileMark):]
-		}
-		return neuron.ParseScheme(name, []byte(held))
+		return neuron.ParseScheme(SchemeSource(held), []byte(held))
 	})
+}
+
+// SchemeSource returns the name or the path from which a chip got its scheme.
+func SchemeSource(held string) string {
+	if i := strings.LastIndex(held, fileMark); i >= 0 {
+		return held[i+len(fileMark):]
+	} else if IsSchemeText(held) {
+		return "scheme.yaml"
+	}
+	return held
 }
 
 // computed returns a model as a chip computes it: by its scheme, if that covers the
