@@ -134,7 +134,7 @@ func (c *compareCommand) compare(ctx context.Context, d *design, opts validate.O
 	if c.explain {
 		share = 0.4
 	}
-	if !c.noTheory {
+	if c.noTheory = c.noTheory || theory.Covers(d.net) != nil; !c.noTheory {
 		if err := checkFit(ctx, d, opts); err != nil {
 			return nil, err
 		}

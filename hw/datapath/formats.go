@@ -98,6 +98,7 @@ func (a Arithmetic) constantFormat(c program.Constant, seen extent) fixedpoint.F
 	case c.Like == program.LikeGain:
 		return seen.fitted(a.CoefficientBits)
 	case c.Like == "" && c.Format == "":
+		seen.frac = max(seen.frac, 0) // a whole number stays one in its word
 		return seen.natural(a.CoefficientBits)
 	}
 	return a.FormatOf(c.Declaration)
