@@ -183,7 +183,7 @@ func (l *loader) readSynapses(f *input.File, p *Projection, keys projectionKeys)
 	p.List, err = synapses.ReadList[Connection](f, l.roster, synapses.Pair{From: p.From, To: p.To}, len(keys.To) > 1, opts, l.ledger)
 	switch {
 	case table.NoHeader(err):
-		return fmt.Errorf("%w. If it is a matrix, %s", err, synapses.HowItLies)
+		return fmt.Errorf("%w. For a matrix, %s", err, synapses.HowItLies)
 	case err != nil:
 		return err
 	}

@@ -187,7 +187,7 @@ func TestArraysAndTablesAreInterchangeable(t *testing.T) {
 		{from: recurrently, keys: matrix, f: ",0,1,2\n1,0,1,0\n0,0,0,0\n2,0,0,0\n", want: "!do not rise"},
 		{from: ofSpikes, keys: "first_index: 1", f: textOf(t, "network/testdata/cases/spike-arrays/events.npz"), want: "0@27.8 1@27.8 0@57.6 1@57.6 0@87.4 1@87.4"},
 		{from: ofSpikes, keys: "rows: step", f: textOf(t, "network/testdata/cases/spike-arrays/raster.npy"), want: "0@27.8 1@27.8 0@57.6 1@57.6 0@87.4 1@87.4"},
-		{from: ofSpikes, f: textOf(t, "network/testdata/cases/spike-arrays/raster.npy"), want: `!If it is a raster, set the key "rows"`},
+		{from: ofSpikes, f: textOf(t, "network/testdata/cases/spike-arrays/raster.npy"), want: `!For a raster, set the key "rows"`},
 		{from: ofSpikes, keys: "rows: neuron, time_unit: 5 ms", f: "0 2 0\n1 0 0\n", want: "1@5 0@10 0@10"},
 		{from: ofSpikes, keys: "rows: step", f: "0 2 0\n1 0 0\n", want: "!it fits the other way round"},
 		{from: ofSpikes, keys: "rows: step", f: "0 27.8\n1 30\n", want: "!a raster counts spikes"},

@@ -126,7 +126,7 @@ func TestRecordingsInArrays(t *testing.T) {
 		{net, dir + "events.npz", options{}, both, ""},
 		{net, dir + "raster.npy", options{}, both, ""},
 		{net, dir + "pairs.npy", options{Columns: []string{"neuron", "time_ms"}}, both, ""},
-		{net, dir + "pairs.npy", options{}, "!list them with --columns. If it is a raster, set --rows", ""},
+		{net, dir + "pairs.npy", options{}, "!list them with --columns. For a raster, set --rows", ""},
 		{net, dir + "raster.npy", options{TimeUnit: "50us"}, "!the raster ends at 50 ms, but the observed time at 100 ms", ""},
 		{mixed, writeFiles(t, "r", "0 0 1\n0 0 0\n0 1 0\n"), options{Rows: "step"}, "[[] [{1 0.3}] [{0 0.1}]]", ""},
 		{mixed, writeFiles(t, "r", "1 0 0 1\n0 0 0 0\n0 0 1 0\n0 0 0 0\n"), options{Rows: "step"}, "[[] [{1 0.3}] [{0 0.1}]]", "runs to 0.4 ms"},

@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"bytes"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -26,16 +27,17 @@ func (m Memory) Error() string {
 // memoryBanners lists the formats that name themselves.
 var memoryBanners = []struct {
 	format string
+	marks  string // the banner has one of these, which is quicker to look for
 	banner *regexp.Regexp
 }{
-	{"coe", regexp.MustCompile(`(?im)^\s*(memory_initialization_(radix|vector)|coefdata)\s*=`)},
-	{"mif", regexp.MustCompile(`(?im)^\s*(depth|width)\s*=\s*\d+\s*;[\s\S]*\bcontent\s+begin\b`)},
-	{"gowin", regexp.MustCompile(`(?im)^#file_format\s*=\s*(hex|bin|addrhex)`)},
-	{"lattice", regexp.MustCompile(`(?im)^#format\s*=\s*(hex|bin|addrhex)`)},
-	{"ihex", regexp.MustCompile(`^\s*:[[:xdigit:]]{10,}\s`)},
-	{"srec", regexp.MustCompile(`^\s*S[0-3][[:xdigit:]]{8,}\s`)},
-	{"vhdl", regexp.MustCompile(`(?im)^\s*(library\s+ieee\s*;|package\s+\w+\s+is\b)`)},
-	{"c", regexp.MustCompile(`(?m)^[\w \t]*\b(u?int\d*(_t)?|char|short|long)\s+\w+\s*\[.*=`)},
+	{"coe", "=", regexp.MustCompile(`(?im)^\s*(memory_initialization_(radix|vector)|coefdata)\s*=`)},
+	{"mif", "=", regexp.MustCompile(`(?im)^\s*(depth|width)\s*=\s*\d+\s*;[\s\S]*\bcontent\s+begin\b`)},
+	{"gowin", "=", regexp.MustCompile(`(?im)^#file_format\s*=\s*(hex|bin|addrhex)`)},
+	{"lattice", "=", regexp.MustCompile(`(?im)^#format\s*=\s*(hex|bin|addrhex)`)},
+	{"ihex", ":", regexp.MustCompile(`^\s*:[[:xdigit:]]{10,}\s`)},
+	{"srec", "S", regexp.MustCompile(`^\s*S[0-3][[:xdigit:]]{8,}\s`)},
+	{"vhdl", ";(", regexp.MustCompile(`(?im)^\s*(library\s+ieee\s*;|package\s+\w+\s+is\b)`)},
+	{"c", "=", regexp.MustCompile(`(?m)^[\w \t]*\b(u?int\d*(_t)?|char|short|long)\s+\w+\s*\[.*=`)},
 }
 
 var (
@@ -45,23 +47,27 @@ var (
 	decimalWord   = regexp.MustCompile(`^\d+([eE]\d{1,2})?$`)
 )
 
-// MemoryFile reports whether the text that starts with head holds the words of a
-// memory. For a bare list of words it goes by digits that no decimal number
-// would have, and by the file's name.
-func MemoryFile(name string, head []byte) (Memory, bool) {
+// MemoryBanner reports whether the text that starts with head names itself as a memory's.
+func MemoryBanner(head []byte) (Memory, bool) {
 	var m Memory
 	for _, b := range memoryBanners {
-		if m.Format == "" && b.banner.Match(head) {
+		if m.Format == "" && bytes.ContainsAny(head, b.marks) && b.banner.Match(head) {
 			m = Memory{Format: b.format, Stated: true}
 		}
 	}
 	if m.Format == "coe" {
 		m.MaxWidth = coeWidth(string(head))
+	} else if m.Stated && statedWidth.Match(head) {
+		m.MaxWidth, _ = strconv.Atoi(string(statedWidth.FindSubmatch(head)[1])) // it has few digits
 	}
-	if width := statedWidth.FindSubmatch(head); width != nil && m.Stated && m.Format != "coe" {
-		m.MaxWidth, _ = strconv.Atoi(string(width[1])) // it has few digits
-	}
-	if m.Stated {
+	return m, m.Stated
+}
+
+// MemoryFile reports whether the text that starts with head holds the words of a
+// memory. For a bare list of words it goes by digits that no decimal number
+// would have, and by the file's name.
+func MemoryFile(name string, head []byte) (m Memory, ok bool) {
+	if m, ok = MemoryBanner(head); ok {
 		return m, true
 	}
 	words := strings.Fields(memoryComment.ReplaceAllString(string(head), " "))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"strconv"
 	"strings"
 
@@ -183,35 +184,49 @@ func (s Scale) Parse(number string) (float64, error) {
 }
 
 // Short is [Scale.Parse] for the usual number, and several times as fast: a minus
-// sign, digits and a point, in up to 15 characters. It reports false for any other.
+// sign, a point and up to 19 digits. It reports false for any other.
 func (s Scale) Short(number []byte) (x float64, ok bool) {
-	if len(number) > 15 {
-		return 0, false
+	negative := len(number) > 0 && number[0] == '-'
+	if negative {
+		number = number[1:]
 	}
-	var whole int64
-	digits, point, sign := 0, -1, 1.0
+	var whole uint64
+	digits, power := len(number), s.power
 	for i, c := range number {
-		switch {
-		case c-'0' <= 9:
-			whole, digits = 10*whole+int64(c-'0'), digits+1
-		case c == '.' && point < 0:
-			point = digits
-		case c == '-' && i == 0:
-			sign = -1
-		default:
+		if c-'0' <= 9 {
+			whole = 10*whole + uint64(c-'0')
+		} else if c != '.' || digits < len(number) {
 			return 0, false
+		} else {
+			digits, power = digits-1, power-(len(number)-1-i)
 		}
 	}
-	power := s.power
-	if point >= 0 {
-		power -= digits - point
+	switch {
+	case digits == 0 || digits > 19:
+		return 0, false
+	case whole < 1<<53 && power >= -22 && power <= 22:
+		// Both operands are exact, so that the result is rounded once (Clinger 1990).
+		x = Scale{power: power}.Apply(float64(int64(whole)))
+	case power >= -19 && power <= 0:
+		x = quotient(whole, uint64(math.Pow10(-power)))
+	default:
+		return 0, false
 	}
-	// Both operands are exact, so that the result is rounded once (Clinger 1990).
-	x = Scale{power: power}.Apply(sign * float64(whole))
+	if negative {
+		x = -x
+	}
 	if s.factor != 0 {
 		x *= s.factor
 	}
-	return x, digits > 0 && power >= -22 && power <= 22 && !math.IsInf(x, 0)
+	return x, !math.IsInf(x, 0)
+}
+
+// quotient returns the float64 that is nearest to a/b. Neither is zero.
+func quotient(a, b uint64) float64 {
+	upA, upB := bits.LeadingZeros64(a), bits.LeadingZeros64(b)
+	q, rest := bits.Div64(a<<upA>>1, a<<upA<<63, b<<upB)
+	// q has at least 63 bits, so its last one can stand for the rest when it is rounded.
+	return math.Ldexp(float64(q|min(rest, 1)), upB-upA-63)
 }
 
 // Split divides a quantity into its number and its unit, either of which may be

@@ -2,6 +2,8 @@ package unit
 
 import (
 	"math"
+	"math/rand/v2"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -66,9 +68,20 @@ func FuzzParse(f *testing.F) {
 	})
 }
 
+func TestShortReadsBackEveryDigit(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 100_000 {
+		text := strconv.FormatFloat(math.Exp(10*r.Float64()), 'f', 11+r.IntN(4), 64)
+		want, _ := strconv.ParseFloat(text, 64)
+		if got, ok := (Scale{}).Short([]byte(text)); !ok || got != want {
+			t.Fatalf("%s: got %v, %v", text, got, ok)
+		}
+	}
+}
+
 func TestShortHasTheBitsOfParse(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		number := rapid.StringMatching(`-?[0-9]{0,9}(\.[0-9]{0,9})?`).Draw(t, "number")
+		number := rapid.StringMatching(`-?[0-9]{0,9}(\.[0-9]{0,9}|\.[0-9]{9,18})?`).Draw(t, "number")
 		scale, _ := Between(rapid.SampledFrom([]string{"ms", "s", "ps", "min"}).Draw(t, "unit"), "ms")
 		want, err := scale.Parse(number)
 		if got, ok := scale.Short([]byte(number)); ok && (err != nil || math.Float64bits(got) != math.Float64bits(want)) || !ok && err == nil && len(number) < 10 {

@@ -107,14 +107,6 @@ func (f *File) HasExtension(ext string) bool {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(f.Name), ".gz")) == ext
 }
 
-// Memory reports whether the file holds the words of a memory, and not decimal numbers.
-func (f *File) Memory() (textfile.Memory, bool) {
-	if f.Kind != Text {
-		return textfile.Memory{}, false
-	}
-	return textfile.MemoryFile(f.Name, f.Head)
-}
-
 // Errorf returns an error about the whole file.
 func (f *File) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", f.Name, fmt.Errorf(format, args...))
@@ -133,7 +125,10 @@ func (f *File) Explain(err error) error {
 	return fmt.Errorf("%w (left out as unknown: %s%s)", err, Quote(f.Unused), f.Remedy("; to use a column, rename it, or name it with %s", "columns"))
 }
 
-// RefuseMemory returns the error for a file of memory words where a table should be.
-func (f *File) RefuseMemory(m textfile.Memory) error {
-	return f.Errorf("%w, and only \"spikefit lut\" reads those; save the numbers as CSV", m)
+// RefuseMemory returns an error if the file names itself as a memory's.
+func (f *File) RefuseMemory() error {
+	if m, ok := textfile.MemoryBanner(f.Head); ok {
+		return f.Errorf("%w, and only \"spikefit lut\" reads those; save the numbers as CSV", m)
+	}
+	return nil
 }

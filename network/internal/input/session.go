@@ -61,15 +61,20 @@ func (s *Session) Read(ctx context.Context, path string, read func(*File) error)
 	return f.Explain(read(f))
 }
 
-// Quote words a few names for a message.
+// Quote words the first few of some names for a message.
 func Quote(names []string) string {
 	const most = 12
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, fmt.Sprintf("%.40q", name))
-	}
 	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+		return fmt.Sprintf("%s and %d more", QuoteAll(names[:most]), len(names)-most)
+	}
+	return QuoteAll(names)
+}
+
+// QuoteAll words every name.
+func QuoteAll(names []string) string {
+	quoted := make([]string, len(names))
+	for i, name := range names {
+		quoted[i] = fmt.Sprintf("%.40q", name)
 	}
 	return strings.Join(quoted, ", ")
 }

@@ -64,9 +64,8 @@ func (m *Matrix) DropHeader() {
 	m.Rows, m.Numbered, m.Odd = m.Rows-1, false, false
 }
 
-// normalise sorts the entries, adds up those at one place as SciPy does, and drops
-// zeros unless they are to be kept.
-func (m *Matrix) normalise(keepZeros bool) error {
+// normalise sorts the entries, adds up those at one place as SciPy does, and drops zeros.
+func (m *Matrix) normalise() error {
 	if !slices.IsSortedFunc(m.Entries, Compare) {
 		// The values take part in the order, so that sums do not depend on the sort.
 		slices.SortFunc(m.Entries, func(a, b Entry) int { return cmp.Or(Compare(a, b), cmp.Compare(a.Value, b.Value)) })
@@ -79,7 +78,7 @@ func (m *Matrix) normalise(keepZeros bool) error {
 		if math.IsInf(e.Value, 0) {
 			return fmt.Errorf("the entry [%d, %d] is %v; write 0 or NaN where there is none", e.Row, e.Col, e.Value)
 		}
-		if e.Value != 0 || keepZeros {
+		if e.Value != 0 {
 			merged = append(merged, e)
 		}
 	}

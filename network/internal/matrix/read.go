@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/spikefit/spikefit/network/internal/input"
 	"github.com/spikefit/spikefit/network/internal/npy"
@@ -52,10 +53,13 @@ func Read(f *input.File, opts Options) (m *Matrix, err error) {
 		return nil, err
 	}
 	m.Entries, m.NaNs = r.entries.Take(), r.nans
-	if err = m.normalise(f.Kind == input.Text && r.AnyShape && min(m.Rows, m.Cols) == 1); err == nil && f.Kind != input.Text {
-		err = r.convert(m)
+	if f.Kind == input.Text {
+		if !r.AnyShape || min(m.Rows, m.Cols) > 1 {
+			m.Entries = slices.DeleteFunc(m.Entries, func(e Entry) bool { return e.Value == 0 })
+		}
+		return m, nil
 	}
-	if err != nil {
+	if err := cmp.Or(m.normalise(), r.convert(m)); err != nil {
 		return nil, f.Errorf("%w", err)
 	}
 	return m, nil
@@ -92,16 +96,19 @@ func (r *reader) add(row, col int64, x float64) error {
 
 // allow checks that the n-th number of a list may be kept, which takes so many bytes.
 func (r *reader) allow(n int, bytes int64) error {
-	const freeNumbers = 1 << 22
+	const freeNumbers, stride = 1 << 22, 1 << 10
+	if n%stride != 0 {
+		return nil
+	}
 	if n >= freeNumbers && r.file.Kind == input.Archive && int64(n) >= npy.MaxRatio*r.file.Size {
 		return npy.ErrExpands
 	}
-	return r.file.Reserve(bytes)
+	return r.file.Reserve(stride * bytes)
 }
 
 func (r *reader) text() (*Matrix, error) {
-	if memory, _ := r.file.Memory(); memory.Stated {
-		return nil, r.file.RefuseMemory(memory)
+	if err := r.file.RefuseMemory(); err != nil {
+		return nil, err
 	}
 	grid, err := table.ReadGrid(r.file, r.Schema, r.Column, r.Options.Options, r.Cols, func(row, col int64, x float64) error {
 		if row > math.MaxUint32 {

@@ -54,7 +54,7 @@ func readRaster(f *input.File, opts Options) (*Raster, error) {
 // else: zeros and ones, for the right neurons, and as long as the run or with a stated
 // time. Otherwise it returns what to add to the error that the file has no header.
 func detectRaster(f *input.File, opts Options) (*Raster, string) {
-	ask := f.Remedy(". If it is a raster, set %s to step or neuron, whichever its rows stand for", "rows")
+	ask := f.Remedy(". For a raster, set %s to step or neuron, whichever its rows stand for", "rows")
 	m, err := readMatrix(f, opts)
 	if err != nil || slices.ContainsFunc(m.Entries, func(e matrix.Entry) bool { return e.Value != 1 }) {
 		return nil, ask

@@ -57,7 +57,7 @@ func (r *Reader) bind() {
 		if len(unknown) > 1 {
 			subject = "the columns %s are unknown and left out"
 		}
-		r.file.Warnf(subject+"%s", input.Quote(unknown), r.SkipRemedy("; if that is right"))
+		r.file.Warnf(subject+"%s", input.QuoteAll(unknown), r.SkipRemedy("; if that is right"))
 	}
 }
 
@@ -118,7 +118,7 @@ func (r *Reader) dispose(at int) bool {
 	name := r.head.names[at]
 	for _, refusal := range r.schema.Refused {
 		if (&Schema{Columns: []Column{{Names: refusal.Names}}}).Match(name).Column == 0 {
-			r.Failf("the column %q %s%s", name, refusal.Why, r.SkipRemedy("; to do without the column"))
+			r.Failf("the column %q %s%s", name, refusal.Why, r.SkipRemedy(". "+refusal.Unless))
 		}
 	}
 	if among(name, r.schema.Splits) {

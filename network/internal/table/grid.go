@@ -57,7 +57,9 @@ func ReadGrid(f *input.File, schema Schema, col int, opts Options, cols int64, v
 				x = g.number(g.value, cells[i])
 				g.Odd = g.Odd && (g.Rows == 0 || bytes.ContainsAny(cells[i], ".,e"))
 			}
-			g.fail(visit(g.Rows, i, x))
+			if err := visit(g.Rows, i, x); err != nil {
+				g.fail(err)
+			}
 		}
 		g.Rows++
 	}
@@ -102,7 +104,10 @@ func (g *grid) readTop(col int) {
 
 // inner returns the current cells, without the empty one before Markdown's first bar.
 func (g *grid) inner() [][]byte {
-	if row := bytes.TrimSpace(g.row); g.sep == '|' && len(g.cells) > 1 && row[0] == '|' && row[len(row)-1] == '|' {
+	if g.sep != '|' {
+		return g.cells
+	}
+	if row := bytes.TrimSpace(g.row); len(g.cells) > 1 && row[0] == '|' && row[len(row)-1] == '|' {
 		return g.cells[1:]
 	}
 	return g.cells

@@ -313,7 +313,7 @@ func (t *text) parseHeading(line []byte) heading {
 		best.pyNN, text = true, bytes.ReplaceAll(m[1], []byte("'"), []byte(`"`))
 	}
 	for _, sep := range []byte(separators) {
-		if sep == ' ' && bytes.ContainsAny(text, ",;") {
+		if sep == ' ' && bytes.ContainsAny(text, ",;") || sep > ' ' && bytes.IndexByte(text, sep) < 0 {
 			continue
 		}
 		h := best

@@ -25,8 +25,9 @@ type Schema struct {
 
 // A Refusal is about columns that can be neither obeyed nor left out.
 type Refusal struct {
-	Names []string
-	Why   string // follows the column's name
+	Names  []string
+	Why    string // follows the column's name
+	Unless string // when it is right to leave the column out
 }
 
 // A Column is one quantity that the caller wants.
@@ -204,10 +205,10 @@ func (s *Schema) correction(name string) (col int, corrected string) {
 	if i := strings.LastIndexAny(name, "_ ([/"); i > 0 && isUnit(strings.Trim(name[i+1:], ")]")) {
 		name, suffix = name[:i], "_"+strings.Trim(name[i+1:], ")]")
 	}
-	col = -1
+	col, name = -1, fold(name)
 	for i, c := range s.Columns {
 		names := slices.Concat(c.Names, c.Spare)
-		at := slices.IndexFunc(names, func(known string) bool { return isSlip(fold(name), fold(known)) })
+		at := slices.IndexFunc(names, func(known string) bool { return isSlip(name, known) })
 		if at >= 0 && col >= 0 {
 			return -1, ""
 		} else if at >= 0 {
@@ -220,7 +221,14 @@ func (s *Schema) correction(name string) (col int, corrected string) {
 // isSlip reports whether typed is known with two neighbours swapped, a letter
 // doubled, or, if known is long, an inner letter left out.
 func isSlip(typed, known string) bool {
+	if extra := len(typed) - len(known) + strings.Count(known, "_"); extra < -1 || extra > 1 || len(typed) < 4 {
+		return false
+	}
+	known = strings.ToLower(strings.ReplaceAll(known, "_", ""))
 	for i := range len(known) {
+		if i > 1 && typed[i-2] != known[i-2] {
+			break
+		}
 		swapped := i > 0 && typed == known[:i-1]+known[i:i+1]+known[i-1:i]+known[i+1:]
 		dropped := i > 0 && i < len(known)-1 && len(known) > 4 && typed == known[:i]+known[i+1:]
 		if len(known) > 3 && (swapped || dropped || typed == known[:i+1]+known[i:]) {

@@ -17,6 +17,13 @@ const separators = "\t;,| "
 
 // scanLines splits at LF, CRLF and CR.
 func scanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	for i, c := range data[:min(len(data), 16)] { // for a short line, a call costs more than a loop
+		if c == '\n' {
+			return i + 1, data[:i], nil
+		} else if c == '\r' {
+			break
+		}
+	}
 	for start := 0; start < len(data); start += 256 {
 		// Short windows keep the search for LF from running on in a file that has none.
 		window := data[start:min(start+256, len(data))]
@@ -79,6 +86,15 @@ func isRule(line []byte) bool {
 		}
 	}
 	return bytes.Contains(line, []byte("--")) || bytes.Contains(line, []byte("==")) || line[0] == '|'
+}
+
+func hasRemarkMark(cell []byte) bool {
+	for _, c := range cell {
+		if c == '#' || c == '/' {
+			return true
+		}
+	}
+	return false
 }
 
 // remarkAt returns where the first remark in a line may start, or -1.

@@ -96,8 +96,8 @@ func NoHeader(err error) bool { return errors.As(err, new(headerError)) }
 // Open reads the header of a table.
 func Open(f *input.File, schema Schema, opts Options) (*Reader, error) {
 	r := newReader(f, schema, opts)
-	if memory, _ := f.Memory(); memory.Stated {
-		return nil, f.RefuseMemory(memory)
+	if err := f.RefuseMemory(); err != nil {
+		return nil, err
 	}
 	switch f.Kind {
 	case input.Text:

@@ -20,6 +20,7 @@ type text struct {
 
 	sep     byte
 	width   int    // cells in a row; 0 admits any number
+	usual   int    // cells in the row before; a remark adds to them, or to the last
 	row     []byte // the current one, as written
 	pending bool   // cells holds a row that next has yet to deliver
 }
@@ -58,6 +59,7 @@ func (t *text) next() bool {
 			t.expectEnd()
 			return false
 		}
+		t.usual = len(t.cells)
 		t.checkWidth()
 		return t.err == nil
 	}
@@ -117,8 +119,10 @@ func (t *text) isComment(line []byte) bool {
 func (t *text) splitRow(line []byte) {
 	var open bool
 	t.cells, open = split(t.cells[:0], line, t.sep)
-	if at := remarkAt(line); at >= 0 && t.cutRemark(line[:at], open) {
-		line, open = line[:at], false
+	if n := len(t.cells); open || n != t.usual || n == 0 || hasRemarkMark(t.cells[n-1]) {
+		if at := remarkAt(line); at >= 0 && t.cutRemark(line[:at], open) {
+			line, open = line[:at], false
+		}
 	}
 	if open {
 		line = slices.Clone(line)

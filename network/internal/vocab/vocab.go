@@ -97,8 +97,9 @@ func Synapses(unit, weightUnit, delayUnit string) table.Schema {
 			"edge_id excitatory_x_connectivity")),
 		Splits: runs,
 		Refused: []table.Refusal{{
-			Names: names("u tau_rec tau_fac tau_facil"),
-			Why:   "is of a synapse that depresses or facilitates, which spikefit does not have",
+			Names:  names("u tau_rec tau_fac tau_facil"),
+			Why:    "is of a synapse that depresses or facilitates, which spikefit does not have",
+			Unless: "If static synapses will do",
 		}},
 	}
 }
@@ -147,11 +148,13 @@ func SpikeTable(timeUnit string, onePopulation bool) table.Schema {
 		Harmless: notes,
 		Splits:   slices.Concat(runs, names("polarity p sign")),
 		Refused: []table.Refusal{{
-			Names: names("v_m v voltage i_syn_ex i_syn_in i_syn g_ex g_in u_m"),
-			Why:   "shows that this is a multimeter's file, whose rows are no spikes; give the spike recorder's",
+			Names:  names("v_m v voltage i_syn_ex i_syn_in i_syn g_ex g_in u_m"),
+			Why:    "shows that this is a multimeter's file, whose rows are no spikes; give the spike recorder's",
+			Unless: "If each row is a spike",
 		}, {
-			Names: names("weights weight"),
-			Why:   "shows that this is a weight recorder's file, or that the spikes have weights of their own; give the spike recorder's",
+			Names:  names("weights weight"),
+			Why:    "shows that this is a weight recorder's file, or that the spikes have weights of their own; give the spike recorder's",
+			Unless: "If each row is one plain spike",
 		}},
 	}
 	if onePopulation {

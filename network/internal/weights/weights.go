@@ -5,9 +5,11 @@ package weights
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/prose"
+	"github.com/spikefit/spikefit/internal/textfile"
 	"github.com/spikefit/spikefit/network/internal/input"
 	"github.com/spikefit/spikefit/network/internal/matrix"
 	"github.com/spikefit/spikefit/network/internal/synapses"
@@ -25,7 +27,7 @@ type Options struct {
 // Read returns the weights in pA: a table's column of them, a list of numbers, or the
 // entries of a matrix that are not zero. Numbers without a unit are returned as they are.
 func Read(f *input.File, opts Options) ([]float64, error) {
-	if memory, ok := f.Memory(); memory.Stated || ok && !opts.Matrix && opts.Columns == nil {
+	if memory, ok := textfile.MemoryFile(f.Name, f.Head); memory.Stated || ok && !opts.Matrix && opts.Columns == nil {
 		return nil, f.Errorf("%w", memory)
 	}
 	// The other columns of a list of synapses help to recognise its header.
@@ -39,7 +41,10 @@ func Read(f *input.File, opts Options) ([]float64, error) {
 	} else if len(weights) == 0 {
 		return nil, f.Errorf("holds no weights")
 	}
-	if largest := max(-slices.Min(weights), slices.Max(weights)); !hasUnit && largest > 0 && largest < schema.Columns[vocab.Weight].Least {
+	if hasUnit || slices.ContainsFunc(weights, func(w float64) bool { return math.Abs(w) >= schema.Columns[vocab.Weight].Least }) {
+		return weights, nil
+	}
+	if largest := max(-slices.Min(weights), slices.Max(weights)); largest > 0 {
 		f.Warnf("the weights have no unit and none exceeds %.6g, so they may not be in pA, as the results say%s", largest, f.Remedy("; give the unit with %s", "weight_unit"))
 	}
 	return weights, nil
