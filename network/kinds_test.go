@@ -208,6 +208,7 @@ func TestMatrixMarket(t *testing.T) {
 		{from: recurrently, keys: "rows: source, weight_unit: pA, delay: 1", f: banner + "pattern general\n3 3 1\n3 1\n", want: "!the entries have no values"},
 		{from: ofSynapses, keys: "delay: 1", f: banner + "real general\n3 3 0\n", want: "!this is a Matrix Market file, and a matrix does not say which way it lies"},
 		{from: ofSynapses, keys: "columns: [pre, post, w_pA], first_index: 0, delay: 1", f: banner + "real general\n3 3 0\n", want: "!counts from 1"},
+		{from: ofSynapses, keys: "columns: [pre, post, w_pA], delay: 1", f: "My matrix\n" + banner + "real general\n2 2 1\n1 1 50\n", want: "!f:1: a Matrix Market file starts with"},
 		{from: ofSynapses, keys: "columns: [pre, post, w_pA], first_index: 1, delay: 1", f: "% no banner\n3 3 5\n", want: "2>2:5@1"},
 	})
 }

@@ -225,7 +225,7 @@ func TestRandomFormsGiveOneNetwork(t *testing.T) {
 		text := s.network()
 		net, err := network.Load(writeFiles(t, slices.Concat([]string{"n.yaml", text}, s.files)...))
 		switch {
-		case err == nil && describe(net) == want && !slices.ContainsFunc(net.Warnings, func(w string) bool { return !strings.Contains(w, "NaN") }):
+		case err == nil && describe(net) == want && !slices.ContainsFunc(net.Warnings, func(w string) bool { return !strings.Contains(w, "taken as no") }):
 			loaded++
 		case err == nil:
 			t.Errorf("seed %d gives %s, %q, from\n%s\n%.300q", seed, describe(net), net.Warnings, text, s.files)

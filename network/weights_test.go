@@ -32,6 +32,8 @@ func TestReadWeights(t *testing.T) {
 		{file: ft.Savez("a", ft.Floats("2, 2", 87.5, 0, -350, 20), "b", ft.Ints(1)), opts: options{Array: "a"}, want: three},
 		{file: "0\n100\n200.5\n", want: "[0 100 200.5]"},
 		{file: "1,5\n12,25\n", want: "[1.5 12.25]"},
+		{file: "weight\n1 200\n2 300\n", want: "[1200 2300]"},
+		{file: "weight\nabout 100.5\n20\n", want: `!w:2: weight: "about 100.5" is not a finite number`},
 		{file: "30\nnan\n", want: "[30]", warn: "1 weight of NaN"},
 
 		{file: "weight-lists-refused/series.csv", want: four, warn: "the header that pandas writes"},

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/spikefit/spikefit/internal/textfile"
@@ -60,6 +61,10 @@ func (s *Session) open(ctx context.Context, path string) (*File, error) {
 	return f, nil
 }
 
+// marketBanner also matches a banner that is out of place, so that the file is refused
+// and not read as a table.
+var marketBanner = regexp.MustCompile(`(?i)%%MatrixMarket|^\s*%\s*MatrixMarket\s+matrix\s`)
+
 func (f *File) identify() error {
 	var err error
 	if _, f.rawHead, err = textfile.Unpack(f.source.fromStart()); err != nil {
@@ -76,7 +81,7 @@ func (f *File) identify() error {
 	case format == nil:
 		f.Head, _ = io.ReadAll(textfile.Decode(bytes.NewReader(f.rawHead), f.rawHead)) // a cut character is replaced
 		if format = textfile.Document(f.Head); format == nil {
-			if bytes.HasPrefix(bytes.ToLower(bytes.TrimLeft(f.Head, " \t\r\n%")), []byte("matrixmarket")) {
+			if bytes.Contains(f.Head, []byte("%")) && marketBanner.Match(f.Head) {
 				f.Kind = MatrixMarket
 			}
 			return nil

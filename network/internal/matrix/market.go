@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/spikefit/spikefit/internal/textfile"
 )
 
 // A market reads a Matrix Market file: a banner, comments, a line of sizes, and the entries.
@@ -26,6 +28,7 @@ func (r *reader) market() (*Matrix, error) {
 		return nil, r.file.Errorf("%w", err)
 	}
 	m := &market{reader: r, Matrix: &Matrix{Sparse: true}, lines: bufio.NewScanner(text)}
+	m.lines.Split(textfile.ScanLines)
 	err = m.read()
 	switch {
 	case m.lines.Err() != nil:
@@ -52,7 +55,7 @@ func (m *market) read() error {
 	m.next(true)
 	banner := strings.Fields(strings.ToLower(strings.TrimLeft(m.lines.Text(), "% \t")))
 	if len(banner) != 5 || banner[1] != "matrix" || banner[2] != "coordinate" && banner[2] != "array" {
-		return errors.New(`a Matrix Market banner has the form "%%MatrixMarket matrix coordinate real general"`)
+		return errors.New(`a Matrix Market file starts with a line such as "%%MatrixMarket matrix coordinate real general"`)
 	}
 	listed := banner[2] == "coordinate"
 	if m.Pattern = banner[3] == "pattern" && listed; !m.Pattern && !slices.Contains([]string{"real", "double", "integer", "unsigned-integer"}, banner[3]) {

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/network/internal/input"
 	"github.com/spikefit/spikefit/network/internal/matrix"
 	"github.com/spikefit/spikefit/network/internal/table"
@@ -102,6 +103,9 @@ func newRaster(f *input.File, m *matrix.Matrix, opts Options) (*Raster, error) {
 	}
 	if err != nil {
 		return nil, f.Errorf("%w", err)
+	}
+	if m.NaNs > 0 {
+		f.Warnf("%s without a number taken as no spike", prose.Plural(m.NaNs, "cell"))
 	}
 	return r, nil
 }

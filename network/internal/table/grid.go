@@ -63,7 +63,9 @@ func ReadGrid(f *input.File, schema Schema, col int, opts Options, cols int64, v
 		}
 		g.Rows++
 	}
-	g.checkMarks()
+	if g.checkMarks(); g.Rows == 0 {
+		g.Failf("the file holds no numbers")
+	}
 	g.One = g.value.scale.Apply(1)
 	g.HasUnit, g.Odd = g.value.stated, g.Odd && g.Rows > 1
 	return g.Grid, g.err
@@ -133,8 +135,8 @@ func (g *grid) noteTitle(h heading, col int) {
 	}
 }
 
-// decimalComma matches a number that could also be two whole ones.
-var decimalComma = regexp.MustCompile(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[ .]\d{3})+),\d+(?:[eE][+-]?\d+)?|[1-9]\d{0,2},\d{3}\.\d+)$`)
+// oneNumber matches a number with a decimal comma or grouped digits, which could also be two.
+var oneNumber = regexp.MustCompile(`^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[ .]\d{3})+),\d+(?:[eE][+-]?\d+)?|[1-9]\d{0,2},\d{3}\.\d+|[1-9]\d? \d{3}(?:\.\d+)?)$`)
 
 // gridSeparator returns the first separator that cuts a line into nothing but numbers,
 // or else the likeliest.
@@ -143,7 +145,7 @@ func (g *grid) gridSeparator(line []byte) byte {
 		line = line[:at]
 	}
 	if len(line) < maxName && g.want != 2 && g.opts.Decimal != "point" && !bytes.HasPrefix(g.head.text, []byte(",")) {
-		if number, _ := unit.Split(string(line)); decimalComma.MatchString(number) && !bytes.Contains(g.head.text, []byte(",")) {
+		if number, _ := unit.Split(string(line)); oneNumber.MatchString(number) && !bytes.Contains(g.head.text, []byte(",")) {
 			return '\t'
 		}
 	}

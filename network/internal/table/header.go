@@ -215,8 +215,9 @@ var quotedIndex = regexp.MustCompile(`^"\d+"[ \t,;](?:[^"]|"\D)`)
 
 func (r *Reader) failHeaderless(empty bool) {
 	var names []string
-	for _, c := range r.columns {
-		if c.Required || c.UnitKey != "" {
+	anyNeeded := slices.ContainsFunc(r.columns, func(c column) bool { return c.Required })
+	for i, c := range r.columns {
+		if c.Required || c.UnitKey != "" || !anyNeeded && i < 2 {
 			names = append(names, c.example())
 		}
 	}

@@ -36,7 +36,7 @@ func newText(r *Reader, limit int) *text {
 	r.fail(err)
 	t.lines = bufio.NewScanner(in)
 	t.lines.Buffer(make([]byte, min(r.file.Size+textfile.HeadBytes, 64<<10)), limit)
-	t.lines.Split(scanLines)
+	t.lines.Split(textfile.ScanLines)
 	r.source = t
 	return t
 }

@@ -76,7 +76,7 @@ func readAny(f *input.File, schema table.Schema, opts Options) (weights []float6
 // isSeveral reports whether what is under a header of one name is a row of a matrix.
 func isSeveral(cell []byte) bool {
 	numbers := bytes.FieldsFunc(cell, func(c rune) bool { return c == ' ' || c == ';' || c == ',' })
-	return len(numbers) > 1 && table.IsNumber(numbers[1]) && (len(numbers) > 2 || !bytes.Contains(cell, []byte(",")) || bytes.Count(cell, []byte(".")) > 1)
+	return len(numbers) > 1 && table.IsNumber(numbers[0]) && table.IsNumber(numbers[1]) && (len(numbers) > 2 || !bytes.Contains(cell, []byte(",")) || bytes.Count(cell, []byte(".")) > 1)
 }
 
 func readMatrix(f *input.File, schema table.Schema, opts Options) (weights []float64, hasUnit bool, err error) {
