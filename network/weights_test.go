@@ -33,6 +33,7 @@ func TestReadWeights(t *testing.T) {
 		{file: "0\n100\n200.5\n", want: "[0 100 200.5]"},
 		{file: "1,5\n12,25\n", want: "[1.5 12.25]"},
 		{file: "weight\n1 200\n2 300\n", want: "[1200 2300]"},
+		{file: "1\u00a0200,5\n20\n", want: "[1200.5 20]"},
 		{file: "weight\nabout 100.5\n20\n", want: `!w:2: weight: "about 100.5" is not a finite number`},
 		{file: "30\nnan\n", want: "[30]", warn: "1 weight of NaN"},
 
@@ -50,7 +51,7 @@ func TestReadWeights(t *testing.T) {
 		{file: "delay_ms\n1\n2\n", want: `!no column "weight"`},
 		{file: "pre,post,strength\n0,1,5\n", want: `!no column "weight"`},
 		{file: "von,nach,Wert\n0,1,5\n", want: `!its columns are called "von", "nach", "Wert"`},
-		{file: "0,100.5\n1,200.5\n2,300.5\n", want: "!its first column counts the rows"},
+		{file: "0,100.5\n1,200.5\n2,300.5\n", want: "!its first column only counts"},
 
 		{file: "pynn-weight-files/list.txt", want: "[250 500 750]"},
 		{file: "pynn-weight-files/array.txt", want: "[250 500 750]"},
@@ -65,6 +66,9 @@ func TestReadWeights(t *testing.T) {
 		{file: "edge-list-array/edges.npy", opts: options{Unit: "nA"}, want: listed},
 		{file: "edge-list-array/edges.npy", opts: options{Columns: []string{"source", "target", "weight_nA"}}, want: "[100 200 300 100 200 300]"},
 		{file: "0 1 87.5 1\n", want: listed},
+		{file: "100,200,300.5\n", want: "[100 200 300.5]"},
+		{file: ft.Floats("", 1, 2, 30.5), want: "[1 2 30.5]"},
+		{file: ft.Floats("8, 3", 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24), want: "[1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24]"},
 		{file: "0 1 87.5 1\n", opts: options{Matrix: true}, want: "[0 1 87.5 1]"},
 		{file: "3 1 900\n0 2 800\n5 4 900\n1 1 700\n2 0 800\n4 3 900\n", want: listed},
 		{file: "0 5 3\n0 2 1\n1 4 6\n2 1 2\n2 0 4\n3 3 1\n4 5 2\n5 1 3\n", want: listed},

@@ -25,9 +25,19 @@ func limit() int64 {
 	if unix.Getrlimit(unix.RLIMIT_AS, &space) == nil && space.Cur < math.MaxInt64 {
 		// The Go runtime reserves much address space that it never fills.
 		size, _ := firstNumber(root, "proc/self/statm")
-		least = min(least, max(1, int64(space.Cur)-size*int64(os.Getpagesize())))
+		least = min(least, max(1, usable(int64(space.Cur)-size*int64(os.Getpagesize()))))
 	}
 	return least
+}
+
+// usable returns how much of some free address space the heap can fill, which grows
+// by whole arenas.
+func usable(free int64) int64 {
+	const arena, bookkeeping = 64 << 20, 8 << 20
+	if free < arena+bookkeeping {
+		return free
+	}
+	return (free - bookkeeping) / arena * arena
 }
 
 // groupLimit returns the lowest memory limit of this process's control group

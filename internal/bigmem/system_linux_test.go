@@ -21,3 +21,11 @@ func TestGroupLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyWholeArenasAreUsable(t *testing.T) {
+	for free, want := range map[int64]int64{20 << 20: 20 << 20, 361 << 20: 320 << 20, 385 << 20: 320 << 20, 400 << 20: 384 << 20} {
+		if got := usable(free); got != want {
+			t.Errorf("of %d bytes: got %d, want %d", free, got, want)
+		}
+	}
+}

@@ -38,13 +38,14 @@ var signatures = []struct {
 	{0, "\x89HDF\r\n", &Foreign{"an HDF5 file, as NIR, SONATA and NWB use", "read its arrays with h5py and save them with numpy.savez"}},
 	{0, "MATLAB 5.0 MAT-file", &Foreign{"a MATLAB file", fromMATLAB}},
 	{0, "MATLAB 7.3 MAT-file", &Foreign{"a MATLAB file", "save the array with MATLAB's writematrix"}},
-	{0, "PAR1", &Foreign{"a Parquet file", "save it as CSV with pandas.read_parquet(...).to_csv(...)"}},
+	{0, "PAR1\x15", &Foreign{"a Parquet file", "save it as CSV with pandas.read_parquet(...).to_csv(...)"}},
 	{0, "ARROW1\x00", &Foreign{"an Arrow or Feather file", "save it as CSV with pandas.read_feather(...).to_csv(...)"}},
 	{0, "SQLite format 3\x00", &Foreign{"an SQLite database", "save the table as CSV with sqlite3 -csv -header"}},
 	{0, "CDF\x01", netCDF},
 	{0, "CDF\x02", netCDF},
 	{0, "X\n\x00\x00\x00", rData},
-	{0, "RDX", rData},
+	{0, "RDX2\n", rData},
+	{0, "RDX3\n", rData},
 	{0, "\x80\x02", pickle},
 	{0, "\x80\x03", pickle},
 	{0, "\x80\x04", pickle},
@@ -58,12 +59,14 @@ var signatures = []struct {
 	{0, "\xfd7zXZ\x00", &Foreign{"compressed with xz", unpack}},
 	{0, "\x28\xb5\x2f\xfd", &Foreign{"compressed with Zstandard", unpack}},
 	{0, "7z\xbc\xaf\x27\x1c", &Foreign{"a 7-Zip archive", unpack}},
-	{257, "ustar", &Foreign{"a tar archive", "unpack it"}},
+	{257, "ustar\x00", tar},
+	{257, "ustar  \x00", tar},
 	{0, "%PDF-", &Foreign{"a PDF document", "save the table as CSV"}},
 	{0, "\x89PNG", &Foreign{"a picture", "give the numbers that it was drawn from"}},
 }
 
 var (
+	tar    = &Foreign{"a tar archive", "unpack it"}
 	netCDF = &Foreign{"a NetCDF file", "read its arrays with xarray and save them with numpy.savez"}
 	rData  = &Foreign{"a file of R's data", "save the table with write.csv"}
 	pickle = &Foreign{"a Python pickle", "load it in Python and save its arrays with numpy.savez"}

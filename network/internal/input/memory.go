@@ -17,9 +17,9 @@ func (f *File) Reserve(bytes int64) error {
 	}
 	f.checked = f.Session.reserved
 	need := f.Session.reserved + stride
-	err := bigmem.Check(need, "reading it")
-	if err == nil {
-		return nil
+	err := bigmem.Check(need, "reading this much of it")
+	if err == nil || f.Size == 0 {
+		return err
 	}
 	// The rest of the file is taken to be like what has been read.
 	rest := float64(f.reserved) * (1/f.source.progress() - 1)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/network/internal/input"
 	"github.com/spikefit/spikefit/network/internal/table"
 	"github.com/spikefit/spikefit/network/internal/vocab"
@@ -58,8 +59,9 @@ type List struct {
 	*table.Reader
 	opts Options
 
-	rows     int64
-	counting bool // the column of neurons has just counted the rows so far
+	rows, spikes int64
+	repeats      bool // some row stands for several spikes
+	counting     bool // the column of neurons has just counted the rows so far
 }
 
 // openList needs no header for NEST 2's .gdf files.
@@ -122,6 +124,7 @@ func (l *List) Spikes() (ms float64, count int) {
 	if count = 1; l.Has(vocab.Spikes) {
 		count = l.count()
 	}
+	l.spikes, l.repeats = l.spikes+int64(count), l.repeats || count > 1
 	if l.Reserve(int64(count) * bytesPerSpike); l.Err() != nil {
 		return 0, 0
 	}
@@ -151,6 +154,10 @@ func (l *List) Finish() error {
 	if l.Err() == nil && l.counting && l.rows > 1 {
 		return l.File().Errorf("the column %q only counts the rows, so it may be no neuron's number; if it is, call it neuron%s",
 			l.Name(vocab.Neuron), l.File().Remedy(", in the file or with %s", "columns"))
+	}
+	if l.repeats {
+		l.File().Warnf("the column %q makes %s of %s%s", l.Name(vocab.Spikes), prose.Plural(l.spikes, "spike"), prose.Plural(l.rows, "row"),
+			l.SkipRemedy("; if each row is one spike and the column is not needed"))
 	}
 	return l.Err()
 }

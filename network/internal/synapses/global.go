@@ -1,6 +1,7 @@
 package synapses
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/config"
@@ -57,6 +58,12 @@ func ReadGlobal[S ~Synapse](f *input.File, r *roster.Roster, ignored []int64, op
 	lists := map[Pair][]S{}
 	for pair, list := range found {
 		lists[pair] = list.Take()
+		if opts.First == nil {
+			err = cmp.Or(err, r.Populations[pair.From].UseNumbers(), r.Populations[pair.To].UseNumbers())
+		}
+	}
+	if err != nil {
+		return nil, f.Errorf("%w", err)
 	}
 	return lists, nil
 }

@@ -75,7 +75,7 @@ func (l *list) meaning(c signColumn, word string) int {
 	is := func(listed string) bool { return strings.EqualFold(listed, word) }
 	x, err := strconv.ParseFloat(strings.NewReplacer("true", "1", "yes", "1", "false", "0", "no", "0").Replace(word), 64)
 	sign, known := vocab.Signs[word]
-	switch number := err == nil; {
+	switch number := err == nil && x == math.Trunc(x); {
 	case slices.ContainsFunc(l.opts.Inhibitory, is):
 		return -1
 	case slices.ContainsFunc(l.opts.Excitatory, is):
@@ -94,6 +94,8 @@ func (l *list) meaning(c signColumn, word string) int {
 		return -1
 	case number && c.col == vocab.Sign && math.Abs(x) == 1:
 		return int(x)
+	case c.col == vocab.Sign && vocab.Symbols[word] != 0:
+		return vocab.Symbols[word]
 	case known:
 		return sign
 	case number && c.col == vocab.Receptor && len(c.known) == 0: // NEST's number of a port

@@ -155,7 +155,7 @@ func (g *grid) gridSeparator(line []byte) byte {
 		if len(sample) < len(line) && len(cells) > 0 {
 			cells = cells[:len(cells)-1]
 		}
-		if numbers, words := census(cells); numbers > 0 && words == 0 && bytes.IndexByte(bytes.TrimSpace(sample), sep) >= 0 {
+		if numbers, words := census(cells, IsNumber); numbers > 0 && words == 0 && bytes.IndexByte(bytes.TrimSpace(sample), sep) >= 0 {
 			return sep
 		}
 	}
@@ -167,8 +167,15 @@ func (g *grid) gridSeparator(line []byte) byte {
 
 var (
 	damagedNumber = regexp.MustCompile(`^[+-]?\.?\d\S*$`)
+	spacedDigits  = regexp.MustCompile(`^[+-]?\d{1,3}( \d{3})+([.,]\d+)?$`)
 	date          = regexp.MustCompile(`^\d+[-/]\d+[-/]\d+`)
 )
+
+// isCellNumber is [IsNumber] once the separator is settled, when spaces may group digits.
+func isCellNumber(cell []byte) bool {
+	number, _ := unit.Split(string(cell))
+	return IsNumber(cell) || spacedDigits.MatchString(number)
+}
 
 // startsRows reports whether the current cells are the first row, given those of the
 // line above, and settles the labels and the width.
@@ -177,17 +184,17 @@ func (g *grid) startsRows(above [][]byte) bool {
 	if len(cells) == 0 {
 		return false
 	}
-	numbers, words := census(cells[1:min(len(cells), maxColumns)])
+	numbers, words := census(cells[1:min(len(cells), maxColumns)], isCellNumber)
 	corner := len(above) > 1 && (len(above[0]) == 0 || among(string(above[0]), indexNames))
 	switch {
 	case len(cells[0]) == 0 && !corner && (numbers == 0 || countsUp(cells[1:])):
 		return false // the labels of the columns
-	case corner && numbers > words, len(cells) > 2 && words == 0 && len(cells[0]) > 0 && !IsNumber(cells[0]) && len(cells)-len(above) <= 1 && len(above) >= 2:
+	case corner && numbers > words, len(cells) > 2 && words == 0 && len(cells[0]) > 0 && !isCellNumber(cells[0]) && len(cells)-len(above) <= 1 && len(above) >= 2:
 		g.labelled, cells = true, cells[1:]
 		if corner || len(above) > len(cells) {
 			above = above[1:]
 		}
-	case len(cells[0]) == 0 || IsNumber(cells[0]):
+	case len(cells[0]) == 0 || isCellNumber(cells[0]):
 		if numbers+1 <= words || len(cells) > 1 && numbers == 0 && words > 0 {
 			return false
 		}

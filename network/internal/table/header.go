@@ -95,7 +95,7 @@ func (t *text) readHeader() (head heading, row []byte, sep byte) {
 			}
 		case head.complete && !head.commented:
 			row = h.text
-		case t.looksLikeRow(line):
+		case t.looksLikeRow(line, head):
 			if t.line > seen && !head.complete {
 				seen = t.headerAhead(h.text)
 			}
@@ -257,25 +257,25 @@ func likelySeparator(row []byte, prefer byte) byte {
 // looksLikeRow tells data from titles where no plain header marks the start.
 // It errs towards data: a title taken for a row is refused, but a row taken for
 // a title would be lost.
-func (t *text) looksLikeRow(line []byte) bool {
+func (t *text) looksLikeRow(line []byte, head heading) bool {
 	if at := remarkAt(line); at >= 0 {
 		line = line[:at]
 	}
 	cells, _ := split(nil, line, likelySeparator(line, 0))
-	numbers, words := census(cells)
+	numbers, words := census(cells, IsNumber)
 	if loose, _ := split(nil, line, ' '); allNumbers(loose) {
 		return true
 	}
 	width := len(t.opts.Columns)
-	return numbers > words || numbers > 1 || numbers > 0 && len(cells) == width || width > 1 && len(cells) == width && t.namesGoOn(cells)
+	if width == 0 && head.complete {
+		width = len(head.names)
+	}
+	return numbers > words || numbers > 1 || numbers > 0 && len(cells) == width || width > 1 && len(cells) == width && (head.complete || t.namesGoOn(width))
 }
 
 // namesGoOn reports whether a line of words is the first row in a list that has only
-// names. A header would have a known word, or numbers below it.
-func (t *text) namesGoOn(cells [][]byte) bool {
-	if slices.ContainsFunc(cells, func(cell []byte) bool { return t.schema.Match(string(cell)).Column >= 0 }) {
-		return false
-	}
+// names. A header would have numbers below it.
+func (t *text) namesGoOn(width int) bool {
 	start := t.line
 	line, ok := t.nextLine()
 	if !ok {
@@ -283,13 +283,13 @@ func (t *text) namesGoOn(cells [][]byte) bool {
 	}
 	t.again, t.line = slices.Insert(t.again, 0, numberedLine{slices.Clone(line), t.line}), start
 	below, _ := split(nil, line, likelySeparator(line, 0))
-	numbers, _ := census(below)
-	return numbers == 0 && len(below) == len(cells) && !t.parseHeading(line).complete
+	numbers, _ := census(below, IsNumber)
+	return numbers == 0 && len(below) == width && !t.parseHeading(line).complete
 }
 
-func census(cells [][]byte) (numbers, words int) {
+func census(cells [][]byte, isNumber func([]byte) bool) (numbers, words int) {
 	for _, cell := range cells {
-		if IsNumber(cell) {
+		if isNumber(cell) {
 			numbers++
 		} else if len(cell) > 0 {
 			words++

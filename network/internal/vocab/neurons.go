@@ -77,7 +77,7 @@ func Neurons(parameters []Parameter) table.Schema {
 	s := table.Schema{
 		Columns:  []table.Column{neuron(false)},
 		Harmless: slices.Concat(notes, names("name label model n t dt t_in_timesteps lastspike not_refractory")), // and Brian's
-		Splits:   runs,
+		Splits:   slices.Concat(runs, names("population pop")),
 	}
 	for _, p := range parameters {
 		// A model's own name goes before any other meaning of it.

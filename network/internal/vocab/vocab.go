@@ -109,8 +109,8 @@ func Synapses(unit, weightUnit, delayUnit string) table.Schema {
 var Signs = func() map[string]int {
 	signs := map[string]int{}
 	for sign, words := range map[int]string{
-		+1: "excitatory excitation exc ex e + +1 positive ampa nmda ach acetylcholine",
-		-1: "inhibitory inhibition inh in i - -1 -1.0 negative gaba gabaa gaba_a gabab gaba_b glycine",
+		+1: "excitatory excitation exc ex e positive ampa nmda ach acetylcholine",
+		-1: "inhibitory inhibition inh i negative gaba gabaa gaba_a gabab gaba_b glycine",
 		0:  "chemical send static static_synapse staticsynapse",
 	} {
 		for _, word := range names(words) {
@@ -119,6 +119,10 @@ var Signs = func() map[string]int {
 	}
 	return signs
 }()
+
+// Symbols gives the signs that count only in the column Sign. In another, a dash may
+// stand for nothing, and "in" for input.
+var Symbols = map[string]int{"+": +1, "-": -1, "in": -1}
 
 // GapJunctions lists the words for an electrical synapse, in lower case.
 var GapJunctions = []string{"electrical", "electric", "gap", "gapjunction", "gap junction", "gap_junction", "generic_gj", "gj", "ej"}
@@ -158,7 +162,7 @@ func SpikeTable(timeUnit string, onePopulation bool) table.Schema {
 		}},
 	}
 	if onePopulation {
-		s.Splits = append(s.Splits, names("layer group area core chip")...)
+		s.Splits = append(s.Splits, names("layer group")...)
 	}
 	return s
 }

@@ -2,6 +2,8 @@ package weights
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/spikefit/spikefit/network/internal/matrix"
 )
@@ -57,22 +59,27 @@ func indexColumns(m *matrix.Matrix) string {
 		}
 		lanes[e.Col].add(int64(e.Row), e.Value/m.One)
 	}
-	first, second := &lanes[0], &lanes[1]
-	if width == 2 {
-		if first.isIndex() && !first.falls && length > 2 && int64(first.rises) >= length-1 && first.last <= float64(length) {
-			return "its first column counts the rows"
-		}
+	if !isList(lanes, length) {
 		return ""
+	} else if width == 2 {
+		return "its first " + strings.TrimSuffix(lies, "s") + " only counts"
 	}
-	if !first.isIndex() || !second.isIndex() || first.sum+second.sum == 0 {
-		return ""
+	return "its first two " + lies + " have whole numbers, unlike the rest"
+}
+
+func isList(lanes []lane, length int64) bool {
+	first, second, n := &lanes[0], &lanes[1], float64(length)
+	// In a matrix that is one ramp of whole numbers, every lane is sorted.
+	ramp := func(l *lane) bool { return !l.fraction && !l.falls && int64(l.rises) >= length-1 }
+	if len(lanes) == 2 {
+		return first.isIndex() && ramp(first) && length > 2 && first.last <= n && !ramp(second)
+	}
+	// A list of very few synapses is a trial, with small indices.
+	if !first.isIndex() || !second.isIndex() || first.sum+second.sum == 0 || length < 4 && min(first.sum, second.sum) >= 10*n {
+		return false
 	}
 	sorted := func(l *lane) bool { return !l.falls && l.next == length && l.rises >= 3 && length >= 8 }
-	for i := range lanes[2:] {
-		n := float64(length)
-		if l := &lanes[2+i]; l.fraction || sorted(first) || sorted(second) || length >= 6 && l.unlike(first, n) && l.unlike(second, n) {
-			return "its first two " + lies + " have whole numbers, unlike the rest"
-		}
-	}
-	return ""
+	return slices.ContainsFunc(lanes[2:], func(l lane) bool {
+		return l.fraction || !ramp(&l) && (sorted(first) || sorted(second) || length >= 6 && l.unlike(first, n) && l.unlike(second, n))
+	})
 }

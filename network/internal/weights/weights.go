@@ -92,7 +92,7 @@ func readMatrix(f *input.File, schema table.Schema, opts Options) (weights []flo
 		m.DropHeader()
 		f.Warnf("the first line is taken for the header that pandas writes, and left out%s", f.Remedy("; if it holds weights, pass %s", "matrix"))
 	}
-	if why := cmp.Or(namedColumns(m), indexColumns(m)); why != "" && !opts.Matrix && !m.Sparse {
+	if why := cmp.Or(namedColumns(m), indexColumns(m)); why != "" && !opts.Matrix && !m.Sparse && (m.Rows > 1 || f.Kind == input.Text) {
 		return nil, false, f.Errorf("this may be a list of synapses, since %s; name the columns, as in %s source,target,weight, "+
 			"or pass %s if every number is a weight", why, f.Key("columns"), f.Key("matrix"))
 	}
