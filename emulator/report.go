@@ -138,12 +138,14 @@ func (m *Machine) describeClips(counter string, n int64) string {
 	switch path := &m.img.Datapath; {
 	case counter == neurons.RingCounter && m.img.Chip.Ring.Scale == hw.LoadScale:
 		return fmt.Sprintf("a ring buffer saturated %d times; raise ring.shift, or ring.rate and ring.sigma", n)
+	case counter == neurons.RingCounter && path.Entry.Bare == 0: // a wider slot would only get a finer step
+		return fmt.Sprintf("a ring buffer saturated %d times; give weights.entry a width, and ring.format well over 8 bits more", n)
 	case counter == neurons.RingCounter:
 		return fmt.Sprintf("a ring buffer saturated %d times; widen ring.format", n)
 	case counter == program.LikeCurrent:
-		return fmt.Sprintf("a current left the range of %v %d times; give state.current more integer bits", path.Current, n)
+		return fmt.Sprintf("a current left the range of %v %d times; give state.current more integer bits, as in %v", path.Current, n, roomier(path.Current))
 	case counter == program.LikeVoltage:
-		return fmt.Sprintf("a voltage left the range of %v %d times; give state.voltage more integer bits", path.Voltage, n)
+		return fmt.Sprintf("a voltage left the range of %v %d times; give state.voltage more integer bits, as in %v", path.Voltage, n, roomier(path.Voltage))
 	case counter == datapath.ExpCounter:
 		return fmt.Sprintf("exp exceeded 65,536 and was clipped %d times; bound its argument with min in the model or scheme", n)
 	}
@@ -188,4 +190,12 @@ func (m *Machine) warnOfTime(r *Report) {
 	default:
 		r.warn("%d spikes were dropped by routers; raise fabric.wait or set fabric.reinject", dropped)
 	}
+}
+
+// roomier returns a format with the step of f, and four times its range.
+func roomier(f fixedpoint.Format) fixedpoint.Format {
+	if f.Int += 2; f.IsFloat() || f.Width() > 63 {
+		return fixedpoint.Format{Kind: fixedpoint.Float64}
+	}
+	return f
 }

@@ -85,7 +85,7 @@ func newCompiler(job *mapping.Job, chip Chip) (*compiler, error) {
 		return nil, err
 	}
 	c := &compiler{Job: job, kind: kind}
-	c.Net, c.Chip = net, chip.view()
+	c.Net, c.Chip, c.DriveRemedy = net, chip.view(), c.driveRemedy
 	c.Img = &view.Image{Chip: c.Chip, Seed: seed, Step: net.Step, Datapath: weights.Datapath(chip.Weights)}
 	c.Weights, c.Losses = weights.NewPlan(net, c.Img), make([]Loss, len(net.Projections))
 	c.CoreOf, c.Resent = make([]int32, ids), make([]uint64, ids)

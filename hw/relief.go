@@ -6,9 +6,11 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/fixedpoint/lut"
+	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/hw/internal/number"
 	"github.com/spikefit/spikefit/hw/internal/weights"
 	"github.com/spikefit/spikefit/internal/config"
+	"github.com/spikefit/spikefit/internal/sim/program"
 	"github.com/spikefit/spikefit/network"
 )
 
@@ -105,10 +107,16 @@ func (c *Chip) precisionReliefs(net *network.Network) []Relief {
 		}
 		return ladder(func(_ *Chip, more int) []string { return set(key, extended(n, 0, more)) }, 1, 2, 3, 4, 6, 8, moreBits)
 	}
-	membrane, synapse := slowestDecays(net)
-	reliefs := []Relief{
-		{statePrecision, "the step of state.voltage", c.rounding("voltage", "mV", voltage.Format, 1, membrane), finer("state.voltage", c.State.Voltage), false},
-		{statePrecision, "the step of state.current", c.rounding("current", "pA", current.Format, c.State.Picoamperes(), synapse), finer("state.current", c.State.Current), false},
+	plan, err := neurons.NewPlan(net, c.State)
+	if err != nil {
+		return nil // compiling the chip says why
+	}
+	var reliefs []Relief
+	for i, like := range []string{program.LikeVoltage, program.LikeCurrent} {
+		if d := plan.SlowestDecay(like); d.Name != "" {
+			placed, given := [2]Number{voltage, current}[i], [2]Number{c.State.Voltage, c.State.Current}[i]
+			reliefs = append(reliefs, Relief{statePrecision, "the step of state." + like, c.rounding(d, placed.Format), finer("state."+like, given), false})
+		}
 	}
 	if bits := c.State.CoefficientBits; !number.IsFloat(voltage) && !number.IsFloat(current) && bits < 30 {
 		reliefs = append(reliefs, Relief{
@@ -116,6 +124,10 @@ func (c *Chip) precisionReliefs(net *network.Network) []Relief {
 			Mechanism: fmt.Sprintf("Factors of decay with %d fraction bits stand for other time constants than the network's.", bits),
 			Steps:     ladder(func(_ *Chip, more int) []string { return set("state.coefficient_bits", min(bits+more, 30)) }, 2, 4, 8, 30),
 		})
+	}
+	if plan.HasOwnFormats() {
+		reliefs = append(reliefs, Relief{statePrecision, "the formats in the model or scheme", "Some variables have a format of their own, which is too coarse or too narrow.",
+			once("state.voltage=float64", "state.current=float64"), false})
 	}
 	if c.State.Rounding != fixedpoint.Stochastic {
 		reliefs = append(reliefs, Relief{Departure: statePrecision, Part: "state.rounding", Steps: once("state.rounding=stochastic"), Instead: true})

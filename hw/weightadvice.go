@@ -44,7 +44,10 @@ func (c *compiler) weightRemedy(pop, sign int, step, largest float64) string {
 	if own.Weights.Table.Tabled() && own.Weights.Scope == CoreScope { // others' weights shape that table
 		own.Weights.Scope = ProjectionScope
 	}
-	d := c.withFinerStep(&own, pop, sign, step)
+	d := &own
+	if _, floats := weights.FloatFormat(own.Weights); !floats || own.Ring.Format.Bare > 0 {
+		d = c.withFinerStep(d, pop, sign, step)
+	}
 	if d != nil && weights.Datapath(d.Weights).Coding == Scaled {
 		// The scale is rounded up to the entries' step, so each may take half.
 		if d = c.withFinerStep(d, pop, sign, step/2); d != nil {
@@ -60,13 +63,22 @@ func (c *compiler) weightRemedy(pop, sign int, step, largest float64) string {
 	return "set " + strings.Join(d.Differences(chip), ",")
 }
 
+// driveRemedy is weightRemedy for a Poisson weight, which is stored as an entry.
+func (c *compiler) driveRemedy(pop, sign int, step float64) string {
+	chip := (*Chip)(c.Chip)
+	if d := c.withFinerStep(chip, pop, sign, step); d != nil && *d != *chip {
+		return "set " + strings.Join(d.Differences(chip), ",")
+	}
+	return "only floats are fine enough: set weights.entry=float32,ring.format=float64"
+}
+
 func bitsToReach(ratio float64) int { return int(math.Ceil(math.Log2(ratio))) }
 
 // withFinerStep widens the ring, the entries or both until their step is small
 // enough. It returns nil if no chip has so many bits.
 func (c *compiler) withFinerStep(chip *Chip, pop, sign int, step float64) *Chip {
 	stepOf := func(d *Chip) float64 {
-		if _, floats := weights.FloatFormat(d.Weights); d.weightBits() == 0 || floats && d.Ring.Format.Bare == 0 {
+		if d.weightBits() == 0 {
 			return 0
 		}
 		unit := c.Img.WeightUnit(pop).Size

@@ -38,6 +38,16 @@ type Value struct {
 	// Value is in the field's unit, and nil if the bits are not a finite number.
 	// A potential has its population's origin added.
 	Value *float64 `json:"value"`
+
+	// StandsFor is, for a factor of decay, the time constant that it amounts to.
+	StandsFor *Parameter `json:"stands_for,omitempty"`
+}
+
+// A Parameter is one of a neuron model's, with a value.
+type Parameter struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+	Unit  string  `json:"unit"`
 }
 
 // A Synapse is one synapse as the memories hold it.
@@ -175,6 +185,11 @@ func (d decoder) word(e *Entry, addr, neuron int) Word {
 		v := Value{Field: f, Bits: e.Get(addr, f)}
 		if x-x == 0 {
 			v.Value = &x
+		}
+		if e.Core != nil && e.Memory.Name == mem.Params {
+			if name, value, unit := img.StandsFor(&img.Cores[*e.Core], f.Name, x); name != "" {
+				v.StandsFor = &Parameter{name, value, unit}
+			}
 		}
 		w.Values = append(w.Values, v)
 	}

@@ -96,7 +96,7 @@ func (c *clinic) cures(doses []int) bool {
 
 // lower makes doses that cure as small as it can.
 func (c *clinic) lower(doses []int) {
-	for i, dose := range doses {
+	for i, dose := range slices.Backward(doses) { // a later relief may do the work of earlier ones
 		if doses[i] = 0; !c.cures(doses) {
 			doses[i] = dose
 		}
@@ -155,12 +155,9 @@ func (c *clinic) try(doses []int) Trial {
 	}
 	stage := func(int) string { return "trying " + strings.Join(t.Settings, ",") }
 	c.err = c.compareAll(c.ctx, []*hw.Chip{eased}, stage, func(_ int, r *Result, err error) error {
-		switch {
-		case isMisfit(err):
-			t.Summary = err.Error()
-		case err != nil:
-			return err
-		default:
+		if err != nil { // the chip itself ran, so it is the easing that does not fit
+			t.Summary = "It cannot run: " + err.Error()
+		} else {
 			t.Verdict, t.Summary, t.change = r.Verdict, r.Summary, cmp.Or(r.Changes.Largest(), new(Change)).size()
 		}
 		return nil

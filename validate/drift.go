@@ -3,10 +3,12 @@ package validate
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/neuron"
 )
 
 // opening is the number of each neuron's first spikes in which a pattern is sought.
@@ -95,13 +97,32 @@ func (b *Baseline) findOffByOne(ctx context.Context, t tape) (string, error) {
 func shiftRefractory(net *network.Network, ms float64) {
 	net.Populations = slices.Clone(net.Populations)
 	for i := range net.Populations {
-		if p := &net.Populations[i]; !p.Source {
+		switch p := &net.Populations[i]; {
+		case p.Source:
+		case p.Model == nil:
 			p.Neuron.TRef, p.Cells = p.Neuron.TRef+ms, slices.Clone(p.Cells)
 			for j := range p.Cells {
 				p.Cells[j].TRef += ms
 			}
+		default:
+			shiftParameter(p, "t_ref", ms)
 		}
 	}
+}
+
+// shiftParameter adds to a parameter of a population's own model, if that has it.
+func shiftParameter(p *network.Population, name string, by float64) {
+	k := slices.IndexFunc(p.Model.Parameters(), func(q neuron.Parameter) bool { return q.Name == name })
+	if k < 0 {
+		return
+	}
+	column := slices.Clone(p.Parameters()[k])
+	for i := range column {
+		column[i] += by
+	}
+	params := map[string][]float64{}
+	maps.Copy(params, p.Params)
+	p.Params, params[name] = params, column
 }
 
 func shiftDelays(net *network.Network, ms float64) {

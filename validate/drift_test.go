@@ -4,7 +4,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/neuron"
 	"github.com/spikefit/spikefit/validate"
 )
 
@@ -44,5 +46,17 @@ func TestARuleInTheSpikesThatDifferIsNamed(t *testing.T) {
 		if got := r.Match.Pattern; r.Verdict != validate.Fail || !strings.Contains(got, want) || (want == "") != (got == "") {
 			t.Errorf("%s with the pattern %q, want %q", r.Verdict, got, want)
 		}
+	}
+}
+
+func TestARefractoryTimeThatIsAStepOffIsFoundInAnyModel(t *testing.T) {
+	load := func(params map[string][]float64) *network.Network {
+		model := simtest.Must(neuron.Load("iaf_psc_alpha", ""))
+		cell := network.Population{Name: "N", Size: 1, Ie: 500, V0: network.Distribution{Mean: -70}, Model: model, Params: params}
+		return &network.Network{Name: "one", Step: 0.1, Duration: 100, Populations: []network.Population{cell}}
+	}
+	r := judge(t, load(nil), validate.Options{Brief: true}, record(t, load(map[string][]float64{"t_ref": {1.9}}), 0))
+	if got := r.Match.Pattern; !strings.Contains(got, "one step short") || !strings.Contains(got, "With t_ref one step (0.1 ms) shorter") {
+		t.Errorf("got the pattern %q", got)
 	}
 }

@@ -2,8 +2,6 @@ package validate
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -23,12 +21,9 @@ func (b *Baseline) Explain(ctx context.Context, chip *hw.Chip) ([]Cause, error) 
 	stage := func(i int) string { return departures[i].Name + " alone" }
 	err := b.compareAll(ctx, chips, stage, func(i int, r *Result, err error) error {
 		name := departures[i].Name
-		switch {
-		case isMisfit(err):
+		if err != nil { // such as a misfit, or a term that a widened format makes too wide
 			causes[i] = Cause{Name: name, Verdict: Inconclusive, Reason: "It cannot run alone: " + err.Error()}
-		case err != nil:
-			return fmt.Errorf("%s alone: %w", name, err)
-		default:
+		} else {
 			causes[i] = causeOf(name, r)
 		}
 		return nil
@@ -39,8 +34,6 @@ func (b *Baseline) Explain(ctx context.Context, chip *hw.Chip) ([]Cause, error) 
 	slices.SortStableFunc(causes, func(a, b Cause) int { return slices.Compare(b.rank(), a.rank()) })
 	return causes, nil
 }
-
-func isMisfit(err error) bool { return errors.As(err, new(*hw.FitError)) }
 
 func causeOf(name string, r *Result) Cause {
 	c := Cause{Name: name, Verdict: r.Verdict, Identical: r.Identical, Reason: r.Reason, Summary: r.Summary}

@@ -2,6 +2,7 @@ package validate
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spikefit/spikefit/hw"
@@ -65,7 +66,7 @@ func (b *Baseline) CureTiming(ctx context.Context, chip *hw.Chip, run *RunResult
 			return err
 		}}})
 		switch {
-		case isMisfit(err): // a longer queue takes memory
+		case errors.As(err, new(*hw.FitError)): // a longer queue takes memory
 			return cure, nil
 		case err != nil:
 			return nil, err

@@ -110,7 +110,11 @@ func printDecoded(w io.Writer, d *rtlgen.Decoded) {
 					value = fmt.Sprintf("%.7g", *v.Value)
 				}
 			}
-			t.Add(v.Name, fmt.Sprintf("%d:%d", v.Offset+v.Width-1, v.Offset), format, fmt.Sprintf("%#x", v.Bits), value, outdir.Printable(v.Unit))
+			unit := v.Unit
+			if p := v.StandsFor; p != nil {
+				unit += fmt.Sprintf("(stands for a %s of %s)", p.Name, prose.Amount(p.Value, p.Unit))
+			}
+			t.Add(v.Name, fmt.Sprintf("%d:%d", v.Offset+v.Width-1, v.Offset), format, fmt.Sprintf("%#x", v.Bits), value, outdir.Printable(unit))
 		}
 		t.Print(w)
 	}

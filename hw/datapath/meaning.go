@@ -44,6 +44,15 @@ func StandsFor(p *program.Program, k int, stored float64, parameters [][]float64
 	return parameter, low, true
 }
 
+// SoleParameter is [StandsFor] without a neuron's parameters, for a constant that
+// depends on only one of them.
+func SoleParameter(p *program.Program, k int, stored float64) (parameter int, value float64, ok bool) {
+	if len(parametersOf(p.Setup, p.Constants[k].Value)) != 1 {
+		return 0, 0, false
+	}
+	return StandsFor(p, k, stored, slices.Repeat([][]float64{{1}}, len(p.Parameters)+1))
+}
+
 // parametersOf returns the parameters that an operation depends on, from left to right.
 func parametersOf(l program.List, ref program.Ref) (parameters []int) {
 	seen := map[program.Ref]bool{}

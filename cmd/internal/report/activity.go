@@ -15,16 +15,16 @@ import (
 // A measure is how one of validate's measures is presented.
 type measure struct {
 	id            validate.Measure
-	title         string
+	title, plain  string
 	axis, density string
 }
 
 func (m measure) short() string { return strings.ToUpper(string(m.id)) }
 
 var measures = []measure{
-	{validate.FR, "Firing rate (FR)", "firing rate (Hz)", "density (1/Hz)"},
-	{validate.CV, "Irregularity (CV)", "CV of spike intervals (no unit)", "density (no unit)"},
-	{validate.CC, "Correlation (CC)", "correlation of a pair (no unit)", "density (no unit)"},
+	{validate.FR, "Firing rate (FR)", "firing rates", "firing rate (Hz)", "density (1/Hz)"},
+	{validate.CV, "Irregularity (CV)", "irregularity", "CV of spike intervals (no unit)", "density (no unit)"},
+	{validate.CC, "Correlation (CC)", "correlations", "correlation of a pair (no unit)", "density (no unit)"},
 }
 
 const (

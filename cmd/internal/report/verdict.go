@@ -36,17 +36,20 @@ func (c *Comparison) opening() opening {
 
 // grounds says what the verdict rests on. The scores' own words come further down.
 func (c *Comparison) grounds() string {
-	worst := c.Worst()
 	switch {
-	case c.WithinPercent > 0, c.Match != nil, c.Verdict == validate.Inconclusive, worst == nil, c.Identical:
+	case c.WithinPercent > 0, c.Match != nil, c.Verdict == validate.Inconclusive, c.Worst() == nil, c.Identical:
 		return c.Reason
 	case c.Verdict == validate.Pass:
 		return fmt.Sprintf("The %s is no further from %s than chance could put another seed. "+
 			"That is a coarse test: the intervals say how much may have changed.", c.candidate(), goldenModel)
 	}
-	what := map[validate.Measure]string{validate.FR: "firing rates", validate.CV: "irregularity", validate.CC: "correlations"}[worst.Measure]
-	return fmt.Sprintf("The %s is further from %s than chance could put another seed, most of all in the %s of %s.",
-		c.candidate(), goldenModel, what, worst.Population)
+	var failed []string
+	for _, m := range measures {
+		if slices.ContainsFunc(c.Scores, func(s validate.Score) bool { return s.Measure == m.id && s.Verdict == validate.Fail }) {
+			failed = append(failed, m.plain)
+		}
+	}
+	return fmt.Sprintf("The %s is further from %s than chance could put another seed%s.", c.candidate(), goldenModel, prefixed(", in ", list(failed)))
 }
 
 // why says what is known of the cause, or of losses that a pass must not hide.

@@ -48,6 +48,8 @@ type Job struct {
 	Resent []uint64
 
 	Report Report
+	// DriveRemedy says what gives the Poisson weight onto a population a step of at most the given one.
+	DriveRemedy func(pop, sign int, step float64) string
 }
 
 // A Visitor is what [network.Instance.Rows] calls.

@@ -38,11 +38,8 @@ func (w writer) drive() []*memory.Memory {
 		widen = "weights.entry"
 	}
 	w.store(m, 0, weight, want, number.Nearest, widen)
-	if scale := weights.NewScale(w.Img, w.pop, sign, w.Img.Datapath.Entry); scale.Of(m.Get(0, weight), 1) == 0 {
-		w.Warn("%s: the Poisson weight rounds to zero; raise weights.entry", w.name())
-	} else if got := m.Value(0, weight); math.Abs(got-want) > driveTolerance*want {
-		own := w.Net.Populations[w.pop].NeuronModel().WeightUnit()
-		w.Warn("%s: the Poisson weight of %s is stored as %s", w.name(), prose.Amount(math.Abs(drive.Weight), own), prose.Amount(got*unit.Size, own))
+	if bits := m.Get(0, weight); bits == 0 || format.Decode(bits) < format.Max() { // else it was clipped, and is a misfit
+		w.warnOfDrive(sign, math.Abs(drive.Weight), bits)
 	}
 
 	table := shape.Memory(mem.Poisson, memory.NeuronBits, len(thresholds), shape.Integer(field.Threshold, 32))
@@ -50,4 +47,22 @@ func (w writer) drive() []*memory.Memory {
 		table.Set(i, field.Of(table, field.Threshold), uint64(threshold))
 	}
 	return []*memory.Memory{m, table}
+}
+
+// warnOfDrive names a Poisson weight whose bits, as a ring slot gets them, are far from its magnitude.
+func (w writer) warnOfDrive(sign int, want float64, bits uint64) {
+	scale := weights.NewScale(w.Img, w.pop, sign, w.Img.Datapath.Entry)
+	got := scale.Of(bits, 1) * w.Img.WeightUnit(w.pop).Size
+	if w.Chip.Ring.Format.Bare > 0 {
+		got = math.Ldexp(got, -w.Img.Populations[w.pop].WeightFraction[sign])
+	}
+	if math.Abs(got-want) <= driveTolerance*want {
+		return
+	}
+	unit, remedy := w.Net.Populations[w.pop].NeuronModel().WeightUnit(), w.DriveRemedy(w.pop, sign, driveTolerance*want)
+	if got == 0 {
+		w.Warn("%s: the Poisson weight rounds to zero; %s", w.name(), remedy)
+	} else {
+		w.Warn("%s: the Poisson weight of %s is stored as %s; %s", w.name(), prose.Amount(want, unit), prose.Amount(got, unit), remedy)
+	}
 }

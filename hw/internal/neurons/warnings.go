@@ -11,6 +11,7 @@ import (
 	"github.com/spikefit/spikefit/hw/internal/mapping"
 	"github.com/spikefit/spikefit/hw/internal/number"
 	"github.com/spikefit/spikefit/hw/memory"
+	"github.com/spikefit/spikefit/hw/spec"
 	"github.com/spikefit/spikefit/internal/names/mem"
 	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/sim/program"
@@ -66,11 +67,14 @@ const constantTolerance = 0.02
 
 // warnOfConstant names the neuron in which constant k is farthest from the network's, if that is far.
 func (w writer) warnOfConstant(l *layout, k int, column []float64, parameters [][]float64) {
-	c, worst, worstError := l.Constants[k], 0, 0.0
+	c, worst, worstError, least := l.Constants[k], 0, 0.0, math.Inf(1)
 	for i, want := range column {
 		size := math.Abs(want)
 		if c.Like == program.LikeFactor && want < 1 {
 			size = min(size, 1-want) // what is lost in a step matters as much as what is kept
+		}
+		if size > 0 {
+			least = min(least, size)
 		}
 		if got, clipped := l.stored(k, want); !clipped && math.Abs(got-want) > worstError*size {
 			worst, worstError = i, math.Abs(got-want)/size
@@ -79,7 +83,7 @@ func (w writer) warnOfConstant(l *layout, k int, column []float64, parameters []
 	if worstError <= constantTolerance {
 		return
 	}
-	want, remedy := column[worst], finer(c.Declaration, l.params[k].Format)
+	want, remedy := column[worst], w.finer(l, c.Declaration, l.params[k].Format, constantTolerance*least)
 	got, _ := l.stored(k, want)
 	if c.Like == program.LikeFactor && want < 1 && got >= 1 {
 		w.Warn("%s: %s rounds to no decay; %s", w.name(), c.Name, remedy)
@@ -99,19 +103,33 @@ func (w writer) warnOfConstant(l *layout, k int, column []float64, parameters []
 	w.Warn("%s: %s is %s, and is stored as %s (%+.0f%%); %s", w.name(), name, prose.Amount(want, unit), prose.Amount(got, unit), 100*(got/want-1), remedy)
 }
 
-// finer says how to give a constant a finer step.
-func finer(d *program.Declaration, format *fixedpoint.Format) string {
-	switch {
-	case d.Like == program.LikeVoltage:
-		return "give state.voltage more fraction bits"
-	case format.IsFloat():
-		return "set state.voltage to float64"
-	case d.Like == program.LikeCurrent:
-		return "give state.current more fraction bits"
-	case d.Format != "":
-		return "give " + ownFormat + " more fraction bits"
+// finer says what gives a value in a format a step of at most the given one.
+func (w writer) finer(l *layout, d *program.Declaration, format *fixedpoint.Format, step float64) string {
+	if format.IsFloat() {
+		return "set state.voltage=float64"
 	}
-	return "raise state.coefficient_bits"
+	state, more := w.Chip.State, max(int(math.Ceil(math.Log2(format.Step()/step))), 1)
+	widen := func(key string, n spec.Number) string {
+		if n.Bare > 0 {
+			n.Bare += more
+		}
+		if n.Format.Frac += more; max(n.Bare, n.Format.Width()) > 63 {
+			return "set " + key + "=float64"
+		}
+		return fmt.Sprintf("set %s=%v", key, n)
+	}
+	switch bits := l.CoefficientBits + more; {
+	case d.Like == program.LikeVoltage:
+		return widen("state.voltage", state.Voltage)
+	case d.Like == program.LikeCurrent:
+		return widen("state.current", state.Current)
+	case d.Format != "":
+		return fmt.Sprintf("give %s %d more fraction bits", ownFormat, more)
+	case bits > 30:
+		return "set state.voltage=float64"
+	default:
+		return fmt.Sprint("set state.coefficient_bits=", bits)
+	}
 }
 
 // warnOfStalls names the ways in which rounding stops a neuron of the default model.
@@ -124,22 +142,42 @@ func (w writer) warnOfStalls(l *layout, p *network.Population, values *program.V
 	if cells == nil {
 		cells = []network.Cell{{Neuron: p.Neuron, Ie: p.Ie}}
 	}
+	finer := w.finer(l, &program.Declaration{Like: program.LikeVoltage}, &l.Voltage, stallingStep(cells, w.Net.Step))
 	for i, cell := range cells {
 		value := func(k int) float64 {
 			stored, _ := l.stored(k, tape.At(values.Constants[k], i))
 			return stored
 		}
 		if value(reset) >= value(threshold) {
-			w.Warn("%s: reset and threshold round to the same voltage; widen state.voltage", w.name())
+			w.Warn("%s: reset and threshold round to the same voltage; %s", w.name(), finer)
 		}
 		leak, gap, lost := 1-value(program.DecayV), cell.VTh-cell.EL, l.roundingLoss(value(threshold))
+		if leak <= 0 {
+			continue // the factor has its own warning, and no step of the voltage would help
+		}
 		if l.Mode.Rounding != fixedpoint.Floor && l.Mode.Rounding != fixedpoint.Zero && math.Abs(gap)*leak < lost {
-			w.Warn("%s: below threshold the leak of one step rounds to none; widen state.voltage or round stochastically", w.name())
+			w.Warn("%s: below threshold the leak of one step rounds to none; %s, or round stochastically", w.name(), finer)
 		}
 		if excess := float64(cell.Ie*cell.TauM/cell.Cm) - gap; excess > 0 && excess*leak < lost {
-			w.Warn("%s: rounding stalls the voltage, so the constant current cannot reach the threshold; widen state.voltage", w.name())
+			w.Warn("%s: rounding stalls the voltage, so the constant current cannot reach the threshold; %s", w.name(), finer)
 		}
 	}
+}
+
+// stallingStep returns a step of the voltage, in mV, below which none of some neurons stalls.
+func stallingStep(cells []network.Cell, dt float64) float64 {
+	const margin = 4 // for a leak that is itself rounded
+	step := math.Inf(1)
+	for _, cell := range cells {
+		gap := cell.VTh - cell.EL
+		for _, drive := range []float64{math.Abs(gap), cell.Ie*cell.TauM/cell.Cm - gap} {
+			if drive > 0 {
+				step = min(step, drive*-math.Expm1(-dt/cell.TauM))
+			}
+		}
+		step = min(step, cell.VTh-cell.VReset)
+	}
+	return step / margin
 }
 
 // roundingLoss returns the most that rounding takes from a voltage near v in
