@@ -7,7 +7,6 @@ import (
 	"github.com/spikefit/spikefit/hw/datapath"
 	"github.com/spikefit/spikefit/hw/internal/neurons"
 	"github.com/spikefit/spikefit/internal/names/mem"
-	"github.com/spikefit/spikefit/internal/sim/program"
 )
 
 // Updates returns how each neuron core takes its neurons through a step. The
@@ -39,25 +38,6 @@ func (img *Image) Params(core *Core) *Memory {
 		}
 	}
 	return core.Memory(mem.Params)
-}
-
-// StandsFor returns the parameter behind a factor in a neuron core's params memory,
-// and the value of it that would give what is stored: the time constant of a decay,
-// say. The name is empty if the field is no factor that one parameter alone sets.
-func (img *Image) StandsFor(core *Core, field string, stored float64) (name string, value float64, unit string) {
-	u, err := neurons.NewReader(img.view()).Update(core)
-	if err != nil {
-		return "", 0, ""
-	}
-	for k, c := range u.Program.Constants {
-		if c.Name != field || c.Like != program.LikeFactor {
-			continue
-		}
-		if i, value, ok := datapath.SoleParameter(u.Program, k, stored); ok {
-			return u.Program.Parameters[i].Name, value, u.Program.Parameters[i].Unit
-		}
-	}
-	return "", 0, ""
 }
 
 // NeuronCycles returns what the update of one neuron of a population costs: the

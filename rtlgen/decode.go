@@ -186,14 +186,21 @@ func (d decoder) word(e *Entry, addr, neuron int) Word {
 		if x-x == 0 {
 			v.Value = &x
 		}
-		if e.Core != nil && e.Memory.Name == mem.Params {
-			if name, value, unit := img.StandsFor(&img.Cores[*e.Core], f.Name, x); name != "" {
-				v.StandsFor = &Parameter{name, value, unit}
-			}
+		if e.Memory.Name == mem.Params && core >= 0 && core < len(d.updates) {
+			v.StandsFor = standsFor(d.updates[core].Program, i, x)
 		}
 		w.Values = append(w.Values, v)
 	}
 	return w
+}
+
+// standsFor returns the parameter that would give constant k as it is stored, or nil
+// if that is no factor which one parameter alone sets.
+func standsFor(p *program.Program, k int, stored float64) *Parameter {
+	if i, value, ok := datapath.SoleParameter(p, k, stored); ok && p.Constants[k].Like == program.LikeFactor {
+		return &Parameter{p.Parameters[i].Name, value, p.Parameters[i].Unit}
+	}
+	return nil
 }
 
 // fromOrigin reports whether field i of a memory is a potential that counts from the
