@@ -168,7 +168,7 @@ func TestWarningsOfThePoissonWeight(t *testing.T) {
 	net.Populations[0].Poisson.Rate, net.Populations[0].Poisson.Weight = 100, 100
 	// Six bits reach 1,024 pA in steps of 16, and the shift leaves 2 pA.
 	for design, want := range map[string]string{
-		"fpga weights.entry=6":                          "Out: the Poisson weight of 100 pA is stored as 96 pA",
+		"fpga weights.entry=6":                          "Out: the Poisson weight of 100 pA is stored as 96 pA; set weights.entry=10",
 		"spinnaker1 state.current_unit=pA ring.shift=0": "Out: its Poisson weight is out of reach of u1.15 and is clipped; raise ring.shift by 6",
 	} {
 		words := strings.Fields(design)
