@@ -17,8 +17,8 @@ import (
 	"github.com/spikefit/spikefit/neuron"
 )
 
-// ofModel returns a network of one population with a model's defaults, or of standard neurons.
-func ofModel(name string) *network.Network {
+// lonePopulation returns a network of one population with a model's defaults, or of standard neurons.
+func lonePopulation(name string) *network.Network {
 	net := hwtest.TwoLayers(2, 2)
 	if net.Populations = net.Populations[:1]; name != "" {
 		p := &net.Populations[0]
@@ -34,7 +34,7 @@ func TestFollowingAdviceOnANeuronRemovesItsWarning(t *testing.T) {
 	advised := 0
 	rapid.Check(t, func(t *rapid.T) {
 		pick := func(key string, from ...string) string { return key + "=" + rapid.SampledFrom(from).Draw(t, key) }
-		net := ofModel(rapid.SampledFrom([]string{"", "", "iaf_psc_alpha", "iaf_psc_delta", "iaf_cond_exp", "izhikevich"}).Draw(t, "model"))
+		net := lonePopulation(rapid.SampledFrom([]string{"", "", "iaf_psc_alpha", "iaf_psc_delta", "iaf_cond_exp", "izhikevich"}).Draw(t, "model"))
 		p := &net.Populations[0]
 		p.Ie, p.Poisson = rapid.Float64Range(0, 500).Draw(t, "i_e"), network.Poisson{Rate: 100, Weight: rapid.Float64Range(0.1, 9).Draw(t, "drive")}
 		net.Projections = []network.Projection{{Rule: network.FixedIndegree, Count: 1, Weight: network.Distribution{Mean: 50}, Delay: network.Distribution{Mean: 1}}}
@@ -71,7 +71,7 @@ func TestTheMechanismOfRoundingFollowsTheModel(t *testing.T) {
 		{"izhikevich", "state.voltage", "u moves in steps of 0.25 (s9.2). Within 62.5 of rest"}, // a·dt is 0.002
 		{"iaf_psc_delta", "state.current", ""},
 	} {
-		reliefs := simtest.Must(hw.Load("fpga", "state.voltage=s9.2,state.current=u12.1")).Reliefs(ofModel(c.model))
+		reliefs := simtest.Must(hw.Load("fpga", "state.voltage=s9.2,state.current=u12.1")).Reliefs(lonePopulation(c.model))
 		i := slices.IndexFunc(reliefs, func(r hw.Relief) bool { return r.Part == "the step of "+c.part })
 		if (i < 0) != (c.want == "") || i >= 0 && !strings.Contains(reliefs[i].Mechanism, c.want) {
 			t.Errorf("%s of %q: got %+v, want %q", c.part, c.model, reliefs, c.want)
