@@ -62,8 +62,9 @@ func (m *Model) build(ctx context.Context, opts Options) error {
 	for i, p := range m.parts {
 		p.wheel, running[i] = m.store.Wheel(i), p
 	}
-	m.runner = lockstep.New(running, lockstep.Replay(m.inst.Replayed()).With(m.inst.PoissonSources().Fire))
-	return nil
+	input, err := m.inst.Replayed(ctx)
+	m.runner = lockstep.New(running, lockstep.Replay(input).With(m.inst.PoissonSources().Fire))
+	return err
 }
 
 // compile gives each population its program, and reports whether all are straight.

@@ -70,14 +70,14 @@ func (s *scribe) table(file string, quantities ...quantity) (keys string) {
 	}
 	var content string
 	bare := s.chance(5)
-	switch form := s.IntN(8); {
-	case form == 0:
+	switch s.IntN(8) {
+	case 0:
 		var pairs []string
 		for i, column := range columns {
 			pairs = append(pairs, headings[i], ft.Floats("", column...))
 		}
 		content, bare = ft.Savez(pairs...), false
-	case form == 1:
+	case 1:
 		shape := pick(s, fmt.Sprint(len(columns), ",", len(columns[0])), fmt.Sprint(len(columns[0]), ",", len(columns)))
 		content, bare = ft.Array("<f8", shape[0] != byte('0'+len(columns)), shape, slices.Concat(columns...)), true
 	default:
@@ -199,7 +199,7 @@ var (
 )
 
 func (s *scribe) network() string {
-	spikeKeys, synapseKeys := "", ""
+	var spikeKeys, synapseKeys string
 	if s.chance(4) {
 		steps := quantity{names: []string{""}, values: []float64{1, 1, 1, 1, 1}}
 		spikeKeys = s.matrix("s", 40, 2, [2][]float64{{0, 5, 5, 24, 39}, spikeIDs.values}, steps, [2]string{"step", "neuron"})

@@ -2,9 +2,11 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/bigmem"
+	"github.com/spikefit/spikefit/internal/interrupt"
 	"github.com/spikefit/spikefit/internal/rng"
 )
 
@@ -19,12 +21,12 @@ type Event struct {
 // is long, or of unknown length, takes [Instance.Replayed] and
 // [Instance.PoissonSources] instead.
 func (in *Instance) Input() []Event {
-	return in.withPoisson(in.Replayed(), in.net.Steps(in.net.Transient)+in.net.Steps(in.net.Duration))
+	return in.withPoisson(in.replayed(), in.net.Steps(in.net.Transient)+in.net.Steps(in.net.Duration))
 }
 
 // InputUntil returns the spikes of all spike sources up to a step, by step and then
 // by neuron. It fails if they exceed the machine's memory.
-func (in *Instance) InputUntil(last int64) ([]Event, error) {
+func (in *Instance) InputUntil(ctx context.Context, last int64) ([]Event, error) {
 	const bytesPerSpike = 64 // in a list that grows, and its user's copy
 	var spikes float64
 	for _, s := range in.PoissonSources() {
@@ -33,7 +35,9 @@ func (in *Instance) InputUntil(last int64) ([]Event, error) {
 	if err := bigmem.Check(bigmem.Bytes(bytesPerSpike*spikes), "listing the spikes of the Poisson sources"); err != nil {
 		return nil, err
 	}
-	return in.withPoisson(slices.DeleteFunc(in.Replayed(), func(e Event) bool { return e.Step > last }), last), nil
+	return interrupt.Run(ctx, func() ([]Event, error) {
+		return in.withPoisson(slices.DeleteFunc(in.replayed(), func(e Event) bool { return e.Step > last }), last), nil
+	})
 }
 
 func (in *Instance) withPoisson(events []Event, last int64) []Event {
@@ -52,8 +56,13 @@ func (in *Instance) withPoisson(events []Event, last int64) []Event {
 	return events
 }
 
-// Replayed returns the spikes that the network lists, by step and then by neuron.
-func (in *Instance) Replayed() []Event {
+// Replayed returns the spikes that the network lists, by step and then by neuron. It
+// fails only if ctx ends.
+func (in *Instance) Replayed(ctx context.Context) ([]Event, error) {
+	return interrupt.Run(ctx, func() ([]Event, error) { return in.replayed(), nil })
+}
+
+func (in *Instance) replayed() []Event {
 	var count int
 	for _, p := range in.net.Populations {
 		count += len(p.Spikes)

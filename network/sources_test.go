@@ -28,7 +28,7 @@ func poissonInstance(t *testing.T, rate string, seed uint64) *network.Instance {
 func TestPoissonSourcesHavePoissonCounts(t *testing.T) {
 	const steps, size, mean = 4000, 100, 0.5
 	var counts [steps + 1][size + 1]float64
-	for _, e := range simtest.Must(poissonInstance(t, "5 kHz", 1).InputUntil(steps)) {
+	for _, e := range simtest.Must(poissonInstance(t, "5 kHz", 1).InputUntil(t.Context(), steps)) {
 		counts[e.Step][e.Neuron]++
 	}
 	var histogram [20]float64
@@ -58,11 +58,11 @@ func TestPoissonSourcesHavePoissonCounts(t *testing.T) {
 
 func TestPoissonSpikesFollowTheSeedAndNotTheLength(t *testing.T) {
 	inst := poissonInstance(t, "10 Hz", 1)
-	short, long := simtest.Must(inst.InputUntil(1000)), inst.Input()
+	short, long := simtest.Must(inst.InputUntil(t.Context(), 1000)), inst.Input()
 	if len(short) < 60 || !slices.Equal(short, long[:len(short)]) || long[len(short)].Step <= 1000 || long[len(long)-1].Step < 99_900 {
 		t.Errorf("the first %d spikes differ with the length of the run", len(short))
 	}
-	if slices.Equal(short, simtest.Must(poissonInstance(t, "10 Hz", 2).InputUntil(1000))) || !inst.Network().Random() {
+	if slices.Equal(short, simtest.Must(poissonInstance(t, "10 Hz", 2).InputUntil(t.Context(), 1000))) || !inst.Network().Random() {
 		t.Error("the seed makes no difference")
 	}
 	if inst.Network().Fingerprint() == poissonInstance(t, "11 Hz", 1).Network().Fingerprint() {

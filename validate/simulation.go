@@ -104,7 +104,11 @@ func (s *simulation) buildChip(ctx context.Context, built func(float64)) (engine
 	if s.onImage != nil {
 		s.onImage(img)
 	}
-	return emulator.New(ctx, img, s.inst.Replayed(), emulator.Options{
+	input, err := s.inst.Replayed(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return emulator.New(ctx, img, input, emulator.Options{
 		PoissonSources: s.inst.PoissonSources(),
 		Threads:        s.threads,
 		Progress:       func(done float64) { built(compiling + (1-compiling)*done) },

@@ -62,12 +62,14 @@ func (e endless) start(t *testing.T, limit string, bytes int, after func(*exec.C
 	}
 	block := strings.Repeat(e.row, 4096/len(e.row))
 	written, err := w.WriteString(e.head)
-	for i, n := 0, 0; err == nil && written < bytes; i, written = i+1, written+n {
+	for i := 0; err == nil && written < bytes; i++ {
+		var n int
 		if strings.Contains(e.row, "%d") {
 			n, err = fmt.Fprintf(w, e.row, i)
 		} else {
 			n, err = w.WriteString(block)
 		}
+		written += n
 	}
 	after(cmd)
 	_ = cmd.Wait() // the exit code tells

@@ -107,7 +107,7 @@ func (f *exportFlags) run(ctx context.Context, a *app, name string) error {
 	if err != nil {
 		return err
 	}
-	input, err := inst.InputUntil(int64(f.steps(design.net)))
+	input, err := inst.InputUntil(ctx, int64(f.steps(design.net)))
 	if err != nil {
 		return err
 	}

@@ -37,7 +37,6 @@ type File struct {
 	Unused []string
 
 	source   *source
-	rawHead  []byte
 	reserved int64 // the file's share of the session's
 }
 
@@ -66,20 +65,20 @@ func (s *Session) open(ctx context.Context, path string) (*File, error) {
 var marketBanner = regexp.MustCompile(`(?i)%%MatrixMarket|^\s*%\s*MatrixMarket\s+matrix\s`)
 
 func (f *File) identify() error {
-	var err error
-	if _, f.rawHead, err = textfile.Unpack(f.source.fromStart()); err != nil {
+	_, head, err := textfile.Unpack(f.source.fromStart())
+	if err != nil {
 		return err
 	}
-	format := textfile.Binary(f.rawHead)
-	switch {
-	case format == textfile.NumPy:
+	format := textfile.Binary(head)
+	switch format {
+	case textfile.NumPy:
 		f.Kind = Array
 		return nil
-	case format == textfile.Zip:
+	case textfile.Zip:
 		f.Kind = Archive
 		return nil
-	case format == nil:
-		f.Head, _ = io.ReadAll(textfile.Decode(bytes.NewReader(f.rawHead), f.rawHead)) // a cut character is replaced
+	case nil:
+		f.Head, _ = io.ReadAll(textfile.Decode(bytes.NewReader(head), head)) // a cut character is replaced
 		if format = textfile.Document(f.Head); format == nil {
 			if bytes.Contains(f.Head, []byte("%")) && marketBanner.Match(f.Head) {
 				f.Kind = MatrixMarket
