@@ -156,6 +156,17 @@ func TestInputInTheRefractoryTimeIsKeptAndDecays(t *testing.T) {
 	}
 }
 
+func TestLinesAfterTheSubstepsLeaveAHeldVoltageAlone(t *testing.T) {
+	net := alone(simtest.Must(neuron.Parse("m.yaml", []byte(
+		"inputs: [due]\nstate: [v]\nstep: [v += due]\nspike: v >= 2\nreset: [v = 0]\nrefractory: 2*dt\nafter: [v += 1]"))), 1, 0, nil)
+	e := on(t, net, "fpga")
+	for step, want := range []float64{1, 2, 0, 0, 0, 1} {
+		if e.Advance(1, nil); e.Voltage(0) != want {
+			t.Errorf("after step %d the voltage is %v, want %v", step+1, e.Voltage(0), want)
+		}
+	}
+}
+
 // The figures of Hopkins et al. 2020, derived anew: the lag of the 650th spike behind float64.
 func TestRoundingsComeOutInOrder(t *testing.T) {
 	model := simtest.Must(neuron.Load("testdata/midpoint.yaml", ""))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/spikefit/spikefit/emulator/internal/neurons"
 	"github.com/spikefit/spikefit/emulator/internal/timing"
@@ -29,6 +30,10 @@ type Report struct {
 type Formats struct {
 	Voltage fixedpoint.Format `json:"voltage"`
 	Current fixedpoint.Format `json:"current"`
+
+	// Own lists the state variables of all models, as in "v s11.0, u s7.8", if any
+	// has a format that its model or scheme gives.
+	Own string `json:"own,omitempty"`
 }
 
 // Counters count what a chip did differently from what was asked of it.
@@ -97,7 +102,7 @@ type Link struct {
 // Report returns the counts up to the last step.
 func (m *Machine) Report() Report {
 	r := Report{Cores: len(m.img.Cores), Chips: m.img.Chips}
-	r.Formats = Formats{m.img.Datapath.Voltage, m.img.Datapath.Current}
+	r.Formats = Formats{m.img.Datapath.Voltage, m.img.Datapath.Current, m.ownFormats()}
 	for _, loss := range m.img.Losses {
 		r.Counters.LostSynapses += loss.LostSynapses
 		r.Counters.ZeroedWeights += loss.ZeroedWeights
@@ -108,6 +113,22 @@ func (m *Machine) Report() Report {
 	m.reportTime(&r)
 	m.warnOfTime(&r)
 	return r
+}
+
+func (m *Machine) ownFormats() string {
+	var fields []string
+	own := false
+	for _, c := range m.cores {
+		for k, v := range c.Update.Program.State {
+			if field := fmt.Sprint(v.Name, " ", c.Update.State.Fields[k].Format); v.Name != program.Refractory && !slices.Contains(fields, field) {
+				fields, own = append(fields, field), own || v.Format != ""
+			}
+		}
+	}
+	if !own {
+		return ""
+	}
+	return strings.Join(fields, ", ")
 }
 
 func (r *Report) warn(format string, args ...any) {

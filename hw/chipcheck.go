@@ -106,6 +106,8 @@ func validateState(s StateSpec) error {
 		keys.OneOf("state.current_unit", s.CurrentUnit, "pA", "nA"),
 		validateScheme(s.Scheme),
 		keys.OneOf("state.constants", s.Constants, HostConstants, CoreConstants),
+		keys.Within("state.extra_integer_bits", s.ExtraIntegerBits, 0, 62),
+		keys.Within("state.extra_fraction_bits", s.ExtraFractionBits, 0, 62),
 		keys.Within("state.coefficient_bits", s.CoefficientBits, 1, 30),
 	)
 }

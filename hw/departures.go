@@ -153,6 +153,24 @@ func placeState(net *network.Network, s StateSpec) (voltage, current Number) {
 func (c *Chip) imposePrecision(d *Chip, net *network.Network) {
 	voltage, current := placeState(net, c.State)
 	d.State.Voltage, d.State.Current = extended(voltage, moreBits, 0), extended(current, moreBits, 0)
+	c.imposeOwnFormats(d, net, &d.State.ExtraIntegerBits)
+}
+
+// hasOwnFormats reports whether the chip rounds anything to a format that a model
+// or a scheme file gives.
+func (c *Chip) hasOwnFormats(net *network.Network) bool {
+	plan, err := neurons.NewPlan(net, c.State)
+	return err == nil && c.State.Voltage != c.unlimited().State.Voltage && plan.HasOwnFormats()
+}
+
+// imposeOwnFormats keeps such formats, with one of their ends extended. Those of a
+// scheme come with its lines.
+func (c *Chip) imposeOwnFormats(d *Chip, net *network.Network, extra *int) {
+	if c.hasOwnFormats(net) {
+		if *extra = min(*extra+moreBits, 62); neurons.IsSchemeText(c.State.Scheme) {
+			c.imposeScheme(d, net)
+		}
+	}
 }
 
 // imposeRanges keeps the ranges of the state and the ring, but not their steps.
@@ -164,6 +182,7 @@ func (c *Chip) imposeRanges(d *Chip, net *network.Network) {
 	if !number.IsFloat(current) {
 		d.State.Current = extended(current, 0, moreBits)
 	}
+	c.imposeOwnFormats(d, net, &d.State.ExtraFractionBits)
 	if ring := c.Ring.Format.Bare; ring > 0 {
 		entry := weights.Datapath(c.Weights).Entry.Bare
 		if c.Ring.Scale == WeightScale {

@@ -17,7 +17,7 @@ func validateMismatch(s MismatchSpec, state StateSpec) error {
 		share("e_l", s.Rest), share("v_th", s.Threshold), share("v_reset", s.Reset),
 		share("gain_ex", s.GainEx), share("gain_in", s.GainIn), share("weight", s.Weight), share("noise", s.Noise),
 		keys.Require(!neurons.Stray(s) || state.Scheme != HeldScheme, "state.scheme",
-			"neurons with mismatch or noise need the exact scheme; use that, or leave all but mismatch.weight at 0"),
+			"the scheme held takes neither mismatch nor noise; use exact, or leave all but mismatch.weight at 0"),
 	)
 }
 

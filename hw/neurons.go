@@ -10,7 +10,8 @@ import (
 )
 
 // Updates returns how each neuron core takes its neurons through a step. The
-// Image must have passed [Image.Check].
+// Image must have passed [Image.Check]. It serves this module's back ends, and may
+// change in any release.
 func (img *Image) Updates() ([]*datapath.Update, error) {
 	r, cores := neurons.NewReader(img.view()), img.NeuronCores()
 	updates := make([]*datapath.Update, len(cores))

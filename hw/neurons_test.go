@@ -1,7 +1,9 @@
 package hw_test
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -114,5 +116,54 @@ func TestSchemesFromFiles(t *testing.T) {
 	}
 	if img := compiled(t, ofModel("izhikevich", 1), "spinnaker1", "slowdown=1"); !warns(img, "the scheme held is not for izhikevich neurons") {
 		t.Errorf("got %q", img.Warnings)
+	}
+}
+
+func TestWhatAChipCannotKeepOfAModelIsNamed(t *testing.T) {
+	dir := t.TempDir()
+	for _, c := range []struct{ step, scheme, set, want string }{
+		{"v*0.999", "", "state.coefficient_bits=8", "m.yaml:5: the number 0.999 is held as 1; raise state.coefficient_bits"},
+		{"v*keep", "", "state.coefficient_bits=4", "keep rounds to no decay"},
+		{"floor(v*0.9)", "", "", "the chip has 0.9 only rounded"},
+		{"floor(v/tau)", "", "", "the chip has the constant const1 only rounded"},
+		{"floor(v*9/10)", "", "", ""},
+		{"min(v, most)", "", "", `add "formats: [{name: most, like: v}]"`},
+		{"v*keep", "require: [tau > 1000]", "", "with the scheme " + dir + "/s.yaml: populations[0].neuron.tau: the model m needs tau > 1000"},
+		{"v*keep", "constants: [keep = log(-tau)]", "", "the constant keep of the model m is NaN"},
+		{"v*keep", "constants: [keep = 0.5]", "", "the scheme does not use tau"},
+	} {
+		net := simtest.Probe(1, 1, nil)
+		net.Populations[0].Params = map[string][]float64{"tau": {20}}
+		net.Populations[0].Model = simtest.Must(neuron.Parse("m.yaml", []byte(
+			"parameters: [{name: tau, default: 10}, {name: most, default: inf}]\nconstants: [keep = exp(-dt/tau)]\ninputs: [due]\nstate: [v]\nstep: ['v = due + "+c.step+"']")))
+		sets := []string{cmp.Or(c.set, "slowdown=1")}
+		if c.scheme != "" {
+			sets = append(sets, "state.scheme="+filepath.Join(dir, "s.yaml"))
+			if err := os.WriteFile(filepath.Join(dir, "s.yaml"), []byte(c.scheme), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		img, err := hw.Compile(t.Context(), simtest.Must(net.Instance(1)), simtest.Must(hw.Load("fpga", sets...)), hw.Options{})
+		said := fmt.Sprint(err)
+		if err == nil {
+			said = strings.Join(img.Warnings, "\n")
+		}
+		if !strings.Contains(filepath.ToSlash(said), filepath.ToSlash(c.want)) || c.want == "" && said != "" {
+			t.Errorf("%s with %q: got %q, want %q", c.step, c.scheme, said, c.want)
+		}
+	}
+}
+
+func TestMismatchIsNotClippedToTheLoadedWord(t *testing.T) {
+	net := simtest.Probe(200, 1, nil)
+	net.Populations[0].Model = simtest.Must(neuron.Parse("m.yaml", []byte("parameters: [{name: v_th, default: 126}, {name: e_l, default: 0}]\n"+
+		"formats: [{name: v_th, format: u7.0}]\ninputs: [due]\nstate: [v]\nstep: [v += due]\nspike: v > v_th")))
+	img := compiled(t, net, "fpga", "mismatch.v_th=0.3")
+	m, sum := img.Params(&img.Cores[0]), 0.0
+	for i := range m.Depth {
+		sum += m.Value(i, m.Field("v_th"))
+	}
+	if mean := sum / 200; math.Abs(mean-126) > 8 { // clipped, it would be 111
+		t.Errorf("the mean threshold is %v", mean)
 	}
 }

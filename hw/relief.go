@@ -125,9 +125,14 @@ func (c *Chip) precisionReliefs(net *network.Network) []Relief {
 			Steps:     ladder(func(_ *Chip, more int) []string { return set("state.coefficient_bits", min(bits+more, 30)) }, 2, 4, 8, 30),
 		})
 	}
-	if plan.HasOwnFormats() {
-		reliefs = append(reliefs, Relief{statePrecision, "the formats in the model or scheme", "Some variables have a format of their own, which is too coarse or too narrow.",
-			once("state.voltage=float64", "state.current=float64"), false})
+	if c.hasOwnFormats(net) {
+		reliefs = append(reliefs, Relief{
+			Departure: statePrecision, Part: "the step of the formats in the model or scheme",
+			Mechanism: "A value is rounded to a format that the neuron's file gives it.",
+			Steps: ladder(func(_ *Chip, more int) []string {
+				return set("state.extra_fraction_bits", c.State.ExtraFractionBits+more)
+			}, 1, 2, 3, 4, 6, 8, moreBits),
+		})
 	}
 	if c.State.Rounding != fixedpoint.Stochastic {
 		reliefs = append(reliefs, Relief{Departure: statePrecision, Part: "state.rounding", Steps: once("state.rounding=stochastic"), Instead: true})
@@ -149,6 +154,15 @@ func (c *Chip) rangeReliefs(net *network.Network) []Relief {
 				Steps:     ladder(func(d *Chip, more int) []string { return set("state."+name, extended(placed(d), more, 0)) }, 1, 2, 4, 8),
 			})
 		}
+	}
+	if c.hasOwnFormats(net) {
+		reliefs = append(reliefs, Relief{
+			Departure: saturation, Part: "the range of the formats in the model or scheme",
+			Mechanism: "A value leaves the range of a format that the neuron's file gives it.",
+			Steps: ladder(func(_ *Chip, more int) []string {
+				return set("state.extra_integer_bits", c.State.ExtraIntegerBits+more)
+			}, 1, 2, 4, 8),
+		})
 	}
 	if c.Ring.Format.Bare == 0 {
 		return reliefs

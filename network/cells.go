@@ -253,19 +253,28 @@ func checkConditions(code *program.Program, parameters []neuron.Parameter, colum
 func checkConstants(code *program.Program, columns [][]float64) error {
 	columns = append(columns, []float64{0})
 	code = code.Specialize(code.Switches(columns))
-	for k, column := range code.Values(columns).Constants {
-		name := code.Constants[k].Name
+	values := code.Values(columns)
+	names := []string{"the origin"}
+	for _, c := range code.Constants {
+		names = append(names, "the constant "+c.Name)
+	}
+	for _, v := range code.State {
+		names = append(names, "the initial "+v.Name)
+	}
+	for k, column := range slices.Concat([][]float64{values.Origin}, values.Constants, values.Initial) {
+		name, isConstant := names[k], k >= 1 && k <= len(code.Constants)
+		isRefractory := isConstant && code.Constants[k-1].Name == program.Refractory
 		if err := firstWrong(column, func(i int, x float64) bool {
-			if name == program.Refractory {
-				return x <= maxDelayInSteps
+			if isRefractory {
+				return x >= 0 && x <= maxDelayInSteps
 			}
-			return !math.IsNaN(x) && (!math.IsInf(x, 0) ||
+			return !math.IsNaN(x) && (!math.IsInf(x, 0) || isConstant &&
 				slices.ContainsFunc(columns, func(c []float64) bool { return math.IsInf(tape.At(c, i), 0) }))
 		}, func(i int) error {
-			if name == program.Refractory {
-				return config.Errorf("model", "the refractory time is %g steps; the limit is %d", column[i], maxDelayInSteps)
+			if isRefractory {
+				return config.Errorf("model", "the refractory time is %g steps; the limit is 0 to %d", column[i], maxDelayInSteps)
 			}
-			return config.Errorf("model", "with these parameters, the constant %s of the model %s is %g; correct them", name, code.Name, column[i])
+			return config.Errorf("model", "with these parameters, %s of the model %s is %g; correct them", name, code.Name, column[i])
 		}); err != nil {
 			return err
 		}

@@ -100,7 +100,7 @@ func TestBadParametersOfAModel(t *testing.T) {
 		{"{g_l: 10}", "", "g_l belongs to aeif_cond_exp, iaf_cond_exp"},
 		{"{model: iaf_cond_exp, g_l: 10 pA}", "", "net.yaml:1: neuron.g_l: pA is a unit of current; give a conductance"},
 		{"{model: iaf_cond_exp, v_reset: -40}", "", "net.yaml:1: neuron.v_reset: the model iaf_cond_exp needs v_reset < v_th, and v_reset is -40 mV, and v_th is -55 mV"},
-		{"{model: iaf_cond_exp, t_ref: 1 h}", "", "the limit is 65535"},
+		{"{model: iaf_cond_exp, t_ref: 1 h}", "", "the limit is 0 to 65535"},
 		{"{model: iaf_cond_exp}", ", poisson: {rate: 5, weight: 3 pA}", "net.yaml:2: populations[0].poisson.weight: pA is a unit of current"},
 		{"{model: iaf_cond_exp}", ", file: cells.csv", "cells.csv:3: c_m: the model iaf_cond_exp needs c_m > 0"},
 		{"{tau_m: 5}", ", neuron: izhikevich", "net.yaml:1: neuron.tau_m: no population's model has this parameter"},

@@ -114,7 +114,7 @@ var kernels = sync.OnceValue(func() map[string]program.Kernel {
 	shapes := map[string]program.Kernel{}
 	for scheme, kernel := range map[string]program.Kernel{"exact": program.Exact, "held": program.Held} {
 		m := must(must(LoadScheme(scheme, "")).Apply(Default()))
-		shapes[must(lines.Compile(m.file, program.Setting{Step: checkingStep})).Shape()] = kernel
+		shapes[must(lines.Compile(m.file, program.Setting{})).Shape()] = kernel
 	}
 	return shapes
 })

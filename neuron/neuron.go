@@ -101,11 +101,8 @@ func (s *Scheme) Apply(m *Model) (*Model, error) {
 	return newModel(file, "")
 }
 
-// checkingStep is the time step, in ms, for which a file is compiled when it is read.
-const checkingStep = 0.1
-
 func newModel(file *lines.File, text string) (*Model, error) {
-	if _, err := lines.Compile(file, program.Setting{Step: checkingStep}); err != nil {
+	if _, err := lines.Compile(file, program.Setting{}); err != nil {
 		return nil, err
 	}
 	return &Model{file, text, file.Fingerprint(), new(sync.Map)}, nil

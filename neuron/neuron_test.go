@@ -46,6 +46,11 @@ func TestBadFilesNameThePlaceAndARemedy(t *testing.T) {
 		{step, "due + v // 16", "10:17", "floor(v/16)"},
 		{step, "due + v % 16", "10:17", "16*floor(v/16)"},
 		{step, "v + tau + due", "10:11", "one side is in mV and the other in ms"},
+		{step, "0.9*v + due + tau", "10:21", "one side is in mV and the other in ms"},
+		{"v = 0", "vv = 0", "13:5", `no line reads it; did you mean "v"`},
+		{"spike:", "origin: tau\nspike:", "11:9", "this is in ms, and v is in mV"},
+		{"{name: v, unit: mV}", "{name: v, initial: 0}", "7:24", "move it to the key v0"},
+		{"spike:", "formats: [{name: keep, rounding: floor}]\nspike:", "11:18", "use round_down"},
 		{step, "v*tau + due*tau", "10:5", "v is in mV, and the right side in ms*mV"},
 		{step, "exp(v) + due", "10:13", "needs a plain number"},
 		{step, "log(v) + due", "10:9", "parameters and constants only"},
@@ -113,11 +118,12 @@ func TestExpressions(t *testing.T) {
 	for line, want := range map[string]float64{
 		"floor(v)": -3, "ceil(v)": -2, "trunc(v)": -2, "trunc(-v)": 2, "round(v + 0.25)": -2, "round(v)": -3,
 		"floor(v, 1)": -3, "ceil(v, 1)": -2.5, "floor(v*8, -2)": -24, "abs(v)": 2.75, "min(1, v, 0)": v, "max(v, -5, -1)": -1,
-		"v/4": v / 4, "-v*2 - 1": 4.5, "v/tau*dt": v * 0.1 * 0.5, "0x10 + 010 + 1_0": 36, "exp(v*0)": 1,
+		"v/4": v / 4, "-v*2 - 1": 4.5, "v/tau*dt": v / 10 * 0.5, "floor((v + 100.75)/49)": 2, "outer(5)": 50, "0x10 + 010 + 1_0": 36, "exp(v*0)": 1,
 		"when(v < 0 && !(v <= -3), 1, 2)": 1, "when(v > 0 || v != -2.75, 1, 2)": 2, "when(v >= -2.75, 1, 2)": 1, "(v == -2.75)*7": 7,
 		"sqrt(tau*10) + exp2(3) + log(1) + expm1(0)": 18,
 	} {
-		m := simtest.Must(neuron.Parse("m.yaml", edited("v*keep + due", "("+line+")*1 + due")))
+		m := simtest.Must(neuron.Parse("m.yaml", append(edited("v*keep + due", "("+line+")*1 + due"),
+			"functions: [inner(x) = tau*x, outer(tau) = inner(tau)]\nsubsteps: dt/0.5"...)))
 		p := simtest.Must(m.Program(program.Setting{Step: 0.5}))
 		values := p.Values([][]float64{{10}, {1000}, {v}})
 		lanes := program.Lanes{State: values.Initial, Constants: values.Constants, Input: [2][]float64{{3}, {3}}}
@@ -168,7 +174,7 @@ func TestASchemeReplacesWhatItGives(t *testing.T) {
 	}
 	products := func(p *program.Program) (n int) {
 		for _, op := range p.Step {
-			if op.Kind == program.Mul {
+			if op.Kind == program.Mul || op.Kind == program.Div {
 				n++
 			}
 		}
@@ -181,10 +187,12 @@ func TestASchemeReplacesWhatItGives(t *testing.T) {
 		t.Errorf("a scheme with its own step kept the model's substeps or spike")
 	}
 	for text, want := range map[string]string{
-		"state: [v]\nstep: [v = v*keep + due]": `s.yaml:2:14: step[0]: unknown name "keep"`,
-		"parameters: [{name: tau, unit: mV}]":  `s.yaml:1:21: parameters[0].name: the model m has it in "ms"`,
-		"parameters: [{name: tua}]":            "has no such parameter",
-		"inputs: [{name: due, unit: nS}]":      `the weights of the model m are in "mV"`,
+		"state: [v]\nstep: [v = v*keep + due]":            `s.yaml:2:14: step[0]: unknown name "keep"`,
+		"parameters: [{name: tau, unit: mV}]":             `s.yaml:1:21: parameters[0].name: the model m has it in "ms"`,
+		"parameters: [{name: tau, unit: ms, default: 3}]": "set the value in the network",
+		"v0: 3":                           "set v0 in the network",
+		"parameters: [{name: tua}]":       "has no such parameter",
+		"inputs: [{name: due, unit: nS}]": `the weights of the model m are in "mV"`,
 	} {
 		if _, err := apply(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)

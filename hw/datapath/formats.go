@@ -12,10 +12,11 @@ import (
 
 // Arithmetic holds what a chip says of the numbers in a neuron.
 type Arithmetic struct {
-	Voltage, Current fixedpoint.Format
-	CoefficientBits  int
-	Mode             fixedpoint.Mode
-	RingBits         int // 0 if the slots are float64
+	Voltage, Current    fixedpoint.Format
+	CoefficientBits     int
+	Mode                fixedpoint.Mode
+	ExtraInt, ExtraFrac int // bits that are added to a model's own formats
+	RingBits            int // 0 if the slots are float64
 }
 
 var float64Format = fixedpoint.Format{Kind: fixedpoint.Float64}
@@ -50,6 +51,9 @@ func (a Arithmetic) FormatOf(d *program.Declaration) fixedpoint.Format {
 		return f
 	}
 	f, _ := fixedpoint.Parse(d.Format) // the model's reader has checked it
+	const most = 63
+	f.Int += min(a.ExtraInt, most-f.Int-f.Frac)
+	f.Frac += min(a.ExtraFrac, most-f.Int-f.Frac)
 	return f
 }
 
@@ -102,6 +106,11 @@ func (a Arithmetic) constantFormat(c program.Constant, seen extent) fixedpoint.F
 		return seen.natural(a.CoefficientBits)
 	}
 	return a.FormatOf(c.Declaration)
+}
+
+// IsFitted reports whether the format of a constant follows from its values.
+func IsFitted(c program.Constant) bool {
+	return c.Like == program.LikeGain || c.Like == program.LikeBias || c.Like == "" && c.Format == "" && !c.Switch
 }
 
 // An extent describes the finite ones of some values.

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw/memory"
 	"github.com/spikefit/spikefit/internal/sim/circuit"
 	"github.com/spikefit/spikefit/internal/sim/program"
@@ -137,7 +136,12 @@ func (l *lowering) compute(ref program.Ref) sum {
 		return sum{l.choose(op, all)}
 	case program.Less, program.AtMost, program.Equal:
 		return sum{{ref: l.compare(op)}}
+	case program.Div:
+		return l.product(l.floor(op.Args[0], all), l.add(l.number(ref, 1/l.p.Step[op.Args[1]].Value)))
 	case program.Floor:
+		if dividend, divisor, ok := shortQuotient(l.p.Step, op.Args[0]); ok {
+			return sum{l.quotient(ref, dividend, divisor)}
+		}
 		return sum{l.floor(op.Args[0], 0)}
 	case program.Exp:
 		return sum{l.exp(op.Args[0])}
@@ -146,21 +150,6 @@ func (l *lowering) compute(ref program.Ref) sum {
 	default:
 		return sum{l.store(op)}
 	}
-}
-
-// number returns a number of the lines: exactly if it is short, and else with a coefficient's bits.
-func (l *lowering) number(ref program.Ref, x float64) sum {
-	var seen extent
-	seen.add(x)
-	format := seen.natural(l.CoefficientBits)
-	bits, clipped := format.Encode(math.Abs(x), fixedpoint.Mode{Rounding: fixedpoint.Nearest}, 0)
-	switch {
-	case clipped:
-		l.fail(ref, "the number %g cannot be held in fixed point; correct it", x)
-	case bits != 0:
-		return sum{{l.b.Const(int64(bits)), format.Frac, x < 0}}
-	}
-	return nil
 }
 
 // times returns s times a power of two, or the negative of one.
@@ -180,7 +169,10 @@ func (l *lowering) multiply(x, y program.Ref) sum {
 			return l.exact(y).times(l.p.Step[x].Value)
 		}
 	}
-	a, b := l.floor(x, all), l.floor(y, all)
+	return l.product(l.floor(x, all), l.floor(y, all))
+}
+
+func (l *lowering) product(a, b term) sum {
 	return sum{{ref: l.b.Mul(a.ref, b.ref), frac: a.frac + b.frac}}
 }
 

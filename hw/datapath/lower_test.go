@@ -21,7 +21,7 @@ import (
 // lower returns the circuit of a line that sets v, the voltage, from v, the current w and due.
 func lower(a datapath.Arithmetic, line string) (*circuit.Circuit, error) {
 	text := fmt.Sprintf("inputs: [due]\nstate: [v, {name: w, like: current}]\nstep: ['v = %s', w = w + floor(due)]", line)
-	p := simtest.Must(simtest.Must(neuron.Parse("m.yaml", []byte(text))).Program(program.Setting{Step: 1}))
+	p := simtest.Must(simtest.Must(neuron.Parse("m.yaml", []byte(text))).Program(program.Setting{Step: 1, FixedPoint: true}))
 	state := []memory.Field{{Name: "v", Width: a.Voltage.Width(), Format: &a.Voltage}, {Name: "w", Width: a.Current.Width(), Format: &a.Current}}
 	return a.Lower(p, state, nil, [2]int{3, 9})
 }
@@ -39,7 +39,7 @@ func floor(x *big.Rat, frac int) *big.Rat {
 }
 
 func drawExpression(t *rapid.T, leaves []expression, depth int) expression {
-	kind := rapid.IntRange(0, 9).Draw(t, "kind")
+	kind := rapid.IntRange(0, 11).Draw(t, "kind")
 	if depth == 0 || kind == 0 {
 		return rapid.SampledFrom(leaves).Draw(t, "leaf")
 	}
@@ -64,6 +64,13 @@ func drawExpression(t *rapid.T, leaves []expression, depth int) expression {
 		return both("when(%s <= %s, %[2]s, %[1]s)", high.value)
 	case 8:
 		return both("(abs(%s) - %s/16)", z.Sub(z.Abs(a.value), new(big.Rat).Quo(b.value, big.NewRat(16, 1))))
+	}
+	if divisor := rapid.SampledFrom([]float64{3, 10, 49, 0.75, 1000}).Draw(t, "divisor"); kind > 9 && strings.Contains(a.text, "v") {
+		z.Quo(a.value, new(big.Rat).SetFloat64(divisor))
+		if kind == 10 {
+			return expression{fmt.Sprintf("floor(%s/%v)", a.text, divisor), floor(z, 0)}
+		}
+		return expression{fmt.Sprintf("round(%s/%v, 1)", a.text, divisor), floor(z.Add(z, big.NewRat(1, 4)), 1)}
 	}
 	return expression{"floor(" + a.text + ", 2)", floor(a.value, 2)}
 }
@@ -107,6 +114,22 @@ func TestALineIsExactUntilItIsStored(t *testing.T) {
 			t.Fatalf("v = %s gives %d, want %d", e.text, got, want)
 		}
 	})
+}
+
+func TestAQuotientIsRoundedExactly(t *testing.T) {
+	word := fixedpoint.Format{Signed: true, Int: 11}
+	for _, divisor := range []float64{3, 10, 49, 100, 2047} {
+		for name, round := range map[string]func(float64) float64{"floor": math.Floor, "ceil": math.Ceil, "trunc": math.Trunc} {
+			line := fmt.Sprintf("%s(v/%v)", name, divisor)
+			machine := circuit.NewMachine(simtest.Must(lower(datapath.Arithmetic{Voltage: word, Current: word, RingBits: 8, CoefficientBits: 18}, line)), nil)
+			for v := int64(-2048); v < 2048; v++ {
+				lanes := circuit.Lanes{State: [][]int64{{v}, {0}}, Input: [2][]int64{{0}, {0}}}
+				if machine.Step(&lanes); float64(lanes.State[0][0]) != round(float64(v)/divisor) {
+					t.Fatalf("%s is %d for v = %d", line, lanes.State[0][0], v)
+				}
+			}
+		}
+	}
 }
 
 func TestExpIsAsPreciseAsTheManualSays(t *testing.T) {

@@ -2,8 +2,7 @@
 // turns them into a circuit of integer operations. The emulator interprets that
 // circuit and rtlgen writes it as Verilog. docs/neurons.md defines the arithmetic.
 //
-// The package serves this module's back ends. Whatever in it has a type from an
-// internal package may change in any release.
+// The package serves this module's back ends, and may change in any release.
 package datapath
 
 import (

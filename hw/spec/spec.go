@@ -86,6 +86,9 @@ type State struct {
 	Scheme          string              `key:"scheme"`                     // exact for a model's own lines, held, or a scheme file; once loaded, that file's text
 	CoefficientBits int                 `key:"coefficient_bits"`           // fraction bits of the decay factors
 	Constants       string              `key:"constants" enum:"host,core"` // where the held scheme's constants are worked out
+
+	ExtraIntegerBits  int `key:"extra_integer_bits"`  // added to each format that a model or scheme gives itself
+	ExtraFractionBits int `key:"extra_fraction_bits"` // added likewise
 }
 
 // Mode returns the rounding and overflow rules of the neuron state.

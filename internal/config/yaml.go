@@ -70,6 +70,8 @@ func (b *builder) yamlValue(n *Node, y *yaml.Node) error {
 	}
 	if n.Column = y.Column; y.Style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0 {
 		n.Column++
+	} else if y.Style&(yaml.LiteralStyle|yaml.FoldedStyle) != 0 {
+		n.Column = 0 // the text starts on another line
 	}
 	return n.setText(y.Value)
 }

@@ -26,7 +26,7 @@ constants:
   - stride = when(consistent_integration, dt, dt/2)
   - rate = a*dt
   - pull = a*dt*b
-  - drive = 140 + i_e
+  - drive = 140 + 1*i_e                              # times 1, a value loses its unit
   - bounded = v_min > -1e300
 formats:
   - {name: stride, unit: ms, like: gain}
@@ -39,11 +39,11 @@ formats:
 step:
   - bend1 = 0.04*voltage + 5
   - slope1 = bend1*voltage + drive - u
-  - half = voltage + stride*(slope1 + due)
+  - half = voltage + stride*(slope1 + 1*due)
   - bend2 = 0.04*half + 5
   - slope2 = bend2*half + drive - u
   - before = voltage
-  - voltage = when(consistent_integration, voltage + stride*slope1 + due, half + stride*(slope2 + due))
+  - voltage = when(consistent_integration, voltage + stride*slope1 + due, half + stride*(slope2 + 1*due))
   - u = u + pull*when(consistent_integration, before, voltage) - rate*u
   - voltage = when(bounded, max(voltage, v_min), voltage)
 spike: voltage >= v_th

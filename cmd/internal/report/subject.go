@@ -106,6 +106,9 @@ func (s Subject) design(placed emulator.Formats) string {
 		}
 		return n.String()
 	}
+	if placed.Own != "" {
+		return fmt.Sprintf("%s, %s, rounding %s", weights, placed.Own, state.Rounding)
+	}
 	return fmt.Sprintf("%s, voltage %s, current %s, rounding %s",
 		weights, number(state.Voltage, placed.Voltage), number(state.Current, placed.Current), state.Rounding)
 }

@@ -100,7 +100,7 @@ func (s *tuned) exact(c [][]int64) tunedKernel {
 	decay, gain := [2][]int64{c[program.DecayEx], c[program.DecayIn]}, [2][]int64{c[program.GainEx], c[program.GainIn]}
 	widest := 2 + max(v+size(c[program.DecayV]), i+size(decay[:]...), i+size(gain[:]...)+1+max(gainShift, 0),
 		size(c[program.ExactBias]), s.RingBits+max(inputShift[0], inputShift[1], 0))
-	if widest > 63 || size(gain[:]...) > 31 || s.format(program.ExactBias).Frac != fv+guard || s.format(program.GainIn) != s.format(program.GainEx) {
+	if widest > 63 || size(c[:program.GainIn+1]...) > 31 || s.format(program.ExactBias).Frac != fv+guard || s.format(program.GainIn) != s.format(program.GainEx) {
 		return nil
 	}
 	rounder, step := kernel.Rounder{Bits: uint(guard)}, int64(1)<<guard
@@ -119,11 +119,13 @@ func (s *tuned) exact(c [][]int64) tunedKernel {
 	}
 }
 
-// held returns the kernel for some constants, or nil unless all products are rounded down by 1 to 63 bits.
+// held returns the kernel for some constants, or nil unless they have 32 bits, and all products
+// are rounded down by 1 to 63 bits.
 func (s *tuned) held(c [][]int64) tunedKernel {
 	fw, fi, fg := s.img.Populations[s.population].WeightFraction, s.Current.Frac, s.format(program.GainEx).Frac
 	shifts := []int{fw[0] + fg - fi, fw[1] + fg - fi, fi + s.CoefficientBits - s.Voltage.Frac}
-	if s.Mode.Rounding != fixedpoint.Floor || slices.Min(shifts) < 1 || slices.Max(shifts) > 63 {
+	if s.Mode.Rounding != fixedpoint.Floor || slices.Min(shifts) < 1 || slices.Max(shifts) > 63 ||
+		fg != 32 || size(c[program.DecayEx:program.GainIn+1]...) > 32 || size(c[program.DecayV], c[program.HeldResistance]) > 31 {
 		return nil
 	}
 	return &kernel.Held{

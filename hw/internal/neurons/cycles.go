@@ -4,13 +4,13 @@ import (
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw/internal/mapping"
 	"github.com/spikefit/spikefit/internal/rng"
-	"github.com/spikefit/spikefit/internal/sim/program"
+	"github.com/spikefit/spikefit/internal/sim/circuit"
 	"github.com/spikefit/spikefit/internal/sim/schedule"
 )
 
 // schedule builds the circuit of each population that is not of the standard
 // kind, and notes where its schedule takes longer than cycles.neuron.
-func (p *Plan) schedule(job *mapping.Job, layouts map[*kind]*layout, values []*program.Values) error {
+func (p *Plan) schedule(job *mapping.Job, layouts map[*kind]*layout) error {
 	type key struct {
 		kind     *kind
 		fraction [2]int
@@ -24,8 +24,7 @@ func (p *Plan) schedule(job *mapping.Job, layouts map[*kind]*layout, values []*p
 		population := &job.Img.Populations[pop]
 		at := key{k, population.WeightFraction}
 		if schedules[at] == nil {
-			l := layouts[k].inFixedPoint(values[pop])
-			c, err := l.Lower(l.Program, l.state, l.params, at.fraction)
+			c, err := p.circuit(k, layouts[k], pop, at.fraction)
 			if err != nil && !layouts[k].IsFloat() {
 				return err
 			} else if err != nil || !timed {
@@ -44,13 +43,18 @@ func (p *Plan) schedule(job *mapping.Job, layouts map[*kind]*layout, values []*p
 	return nil
 }
 
-// inFixedPoint returns l, or if that is in floating point, the layout whose time it
-// is taken to need: that of the same lines in 32-bit words.
-func (l *layout) inFixedPoint(values *program.Values) *layout {
-	if !l.IsFloat() {
-		return l
+// circuit returns that of a population. For one in floating point it is the circuit
+// whose time that is taken to need: the same lines in 32-bit words.
+func (p *Plan) circuit(k *kind, l *layout, pop int, weightFraction [2]int) (*circuit.Circuit, error) {
+	if l.IsFloat() {
+		a, state, word := l.Arithmetic, p.state, fixedpoint.Format{Signed: true, Int: 16, Frac: 15}
+		a.Voltage, a.Current, a.RingBits, state.Voltage.Format, state.Current.Format = word, word, 24, word, word
+		code, err := programOf(k.model, state, p.net.Step, false)
+		if err != nil {
+			return nil, err
+		}
+		code = code.Specialize(k.switches)
+		l = newLayout(code, a, "", code.Values(append(p.parameters[pop], []float64{0})))
 	}
-	a, word := l.Arithmetic, fixedpoint.Format{Signed: true, Int: 16, Frac: 15}
-	a.Voltage, a.Current, a.RingBits = word, word, 24
-	return newLayout(l.Program, a, "", values)
+	return l.Lower(l.Program, l.state, l.params, weightFraction)
 }

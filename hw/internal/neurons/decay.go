@@ -64,10 +64,3 @@ func leastShare(p *program.Program, values *program.Values, neurons, variable in
 	}
 	return least
 }
-
-// HasOwnFormats reports whether some variable has a format that no chip key sets.
-func (p *Plan) HasOwnFormats() bool {
-	return slices.ContainsFunc(p.kinds, func(k *kind) bool {
-		return slices.ContainsFunc(k.program.Step, func(op program.Op) bool { return op.Into != nil && op.Into.Format != "" })
-	})
-}

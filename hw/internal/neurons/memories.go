@@ -2,6 +2,7 @@ package neurons
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -25,6 +26,7 @@ func arithmeticOf(img *view.Image) datapath.Arithmetic {
 	return datapath.Arithmetic{
 		Voltage: img.Datapath.Voltage, Current: img.Datapath.Current,
 		CoefficientBits: state.CoefficientBits, Mode: state.Mode(), RingBits: img.Chip.Ring.Format.Bare,
+		ExtraInt: state.ExtraIntegerBits, ExtraFrac: state.ExtraFractionBits,
 	}
 }
 
@@ -58,6 +60,21 @@ func newLayout(p *program.Program, a datapath.Arithmetic, currentUnit string, gr
 	return l
 }
 
+// checkLimits refuses an infinite constant whose format would be fitted to its
+// values, since "no limit" is stored as the end of the format.
+func (l *layout) checkLimits(groups []*program.Values) error {
+	for k, c := range l.Constants {
+		isInfinite := func(v *program.Values) bool {
+			return slices.ContainsFunc(v.Constants[k], func(x float64) bool { return math.IsInf(x, 0) })
+		}
+		if datapath.IsFitted(c) && !l.params[k].Format.IsFloat() && slices.ContainsFunc(groups, isInfinite) {
+			return fmt.Errorf("%s of the model %s is infinite, which a chip stores as the end of its format, and it has none; "+
+				"add \"formats: [{name: %[1]s, like: %[3]s}]\" to the model or scheme, or give it a finite value", c.Name, l.Name, l.State[0].Name)
+		}
+	}
+	return nil
+}
+
 // Add gives each of a job's neuron cores its state, its parameters, its table of
 // exp and its Poisson drive, once weights have a scale.
 func (p *Plan) Add(ctx context.Context, job *mapping.Job) (err error) {
@@ -73,6 +90,9 @@ func (p *Plan) Add(ctx context.Context, job *mapping.Job) (err error) {
 			groups, job.Img.Populations[pop].Origin = append(groups, values[pop]), values[pop].Origin
 		}
 		layouts[k] = newLayout(k.program, arithmeticOf(job.Img), p.state.CurrentUnit, groups...)
+		if err := layouts[k].checkLimits(groups); err != nil {
+			return err
+		}
 	}
 	for i := range job.Img.Cores {
 		core := &job.Img.Cores[i]
@@ -86,7 +106,7 @@ func (p *Plan) Add(ctx context.Context, job *mapping.Job) (err error) {
 	}
 	p.warnOfRounding(job, layouts, values)
 	p.prepareMismatch(job)
-	return p.schedule(job, layouts, values)
+	return p.schedule(job, layouts)
 }
 
 // initialVoltages returns those of a population. In an estimate, one stands for all that are drawn.

@@ -11,6 +11,7 @@ import (
 	"github.com/spikefit/spikefit/hw/datapath"
 	"github.com/spikefit/spikefit/hw/image"
 	"github.com/spikefit/spikefit/hw/internal/mapping"
+	"github.com/spikefit/spikefit/hw/internal/number"
 	"github.com/spikefit/spikefit/hw/internal/shape"
 	"github.com/spikefit/spikefit/hw/internal/view"
 	"github.com/spikefit/spikefit/hw/memory"
@@ -18,6 +19,7 @@ import (
 	"github.com/spikefit/spikefit/internal/exact"
 	"github.com/spikefit/spikefit/internal/names/field"
 	"github.com/spikefit/spikefit/internal/rng"
+	"github.com/spikefit/spikefit/internal/sim/program"
 	"github.com/spikefit/spikefit/internal/sim/tape"
 	"github.com/spikefit/spikefit/neuron"
 )
@@ -163,14 +165,31 @@ func (r *Reader) strayParameters(core *image.Core, u *datapath.Update) (err erro
 	}
 	strayed := u.Program.Values(columns)
 	l := newLayout(u.Program, u.Arithmetic, r.img.Chip.State.CurrentUnit, strayed)
+	for k, c := range l.Constants {
+		if format := l.params[k].Format; !format.IsFloat() && c.Like != program.LikeVoltage && c.Like != program.LikeCurrent {
+			l.params[k] = shape.Quantity(field.Named(c.Name), roomFor(*format, strayed.Constants[k]), l.params[k].Unit)
+		}
+	}
 	u.Origin, u.Params = strayed.Origin, shape.Memory(u.Params.Name, memory.NeuronBits, core.Neurons, append(l.params, noiseField)...)
 	for k, column := range append(strayed.Constants, u.Noise) {
+		mode := hostMode(tape.At(l.Constants, k))
 		for i, f := 0, u.Params.Fields[k]; i < core.Neurons; i++ {
-			bits, _ := f.Format.Encode(tape.At(column, i), fixedpoint.Mode{Rounding: fixedpoint.Nearest}, 0)
+			bits, _ := f.Format.Encode(tape.At(column, i), mode, 0)
 			u.Params.Set(i, f, bits)
 		}
 	}
 	return nil
+}
+
+// roomFor returns a format with the step of f, and the range for some finite values too.
+// The circuits stray, and not the word that is loaded, so that sets them no limit.
+func roomFor(f fixedpoint.Format, values []float64) fixedpoint.Format {
+	for _, x := range values {
+		if !math.IsInf(x, 0) && (x < f.Min() || x > f.Max()) {
+			f.Int, f.Signed = min(max(f.Int, number.Widened(f, x).Int), 63-f.Frac), f.Signed || x < 0
+		}
+	}
+	return f
 }
 
 // stray changes the parameters of one neuron. It makes the same draws whichever figures are 0.

@@ -1,6 +1,7 @@
 package neurons
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/spikefit/spikefit/hw/image"
@@ -26,7 +27,8 @@ type kind struct {
 	model       *neuron.Model
 	standard    bool // see [image.Population.Model]
 	populations []int
-	program     *program.Program
+	whole       *program.Program
+	program     *program.Program // with the switches set
 	switches    map[string]bool
 }
 
@@ -58,9 +60,44 @@ func NewPlan(net *network.Network, state spec.State) (*Plan, error) {
 			groups = append(groups, p.parameters[pop])
 		}
 		k.switches = code.Switches(groups...)
-		k.program = code.Specialize(k.switches)
+		k.whole, k.program = code, code.Specialize(k.switches)
 	}
-	return p, nil
+	if !IsSchemeText(state.Scheme) {
+		return p, nil
+	}
+	computed, err := p.asComputed()
+	if err == nil {
+		if err = computed.Validate(); err != nil { // the scheme may require more than the model, and has other constants
+			err = fmt.Errorf("with the scheme %s: %w", SchemeSource(state.Scheme), err)
+		}
+	}
+	return p, err
+}
+
+// asComputed returns the network with the chip's lines as its models.
+func (p *Plan) asComputed() (*network.Network, error) {
+	net := *p.net
+	net.Populations = slices.Clone(net.Populations)
+	for pop, k := range p.of {
+		if k == nil {
+			continue
+		}
+		m, err := computed(k.model, p.state)
+		if err != nil {
+			return nil, err
+		}
+		net.Populations[pop] = net.Populations[pop].WithModel(m)
+	}
+	return &net, nil
+}
+
+// HasOwnFormats reports whether any but standard neurons store a value in a format
+// that their model or scheme gives.
+func (p *Plan) HasOwnFormats() bool {
+	return slices.ContainsFunc(p.kinds, func(k *kind) bool {
+		return !k.standard && (slices.ContainsFunc(k.program.Step, func(op program.Op) bool { return op.Into != nil && op.Into.Format != "" }) ||
+			slices.ContainsFunc(k.program.Constants, func(c program.Constant) bool { return c.Format != "" }))
+	})
 }
 
 // Describe notes the models in a job's Image, which has its populations.

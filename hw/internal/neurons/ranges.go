@@ -125,20 +125,15 @@ func (r *reach) addStored(p *program.Program, parameters [][]float64, population
 }
 
 func (p *Plan) goldenRanges(ctx context.Context, threads int) ([]map[string]golden.Range, error) {
-	net, steps := *p.net, int64(probeSteps)
-	net.Populations = nil
-	for pop, population := range p.net.Populations {
-		if k := p.of[pop]; k != nil {
-			m, err := computed(k.model, p.state)
-			if err != nil {
-				return nil, err
-			}
-			population = population.WithModel(m)
-		}
+	net, err := p.asComputed()
+	if err != nil {
+		return nil, err
+	}
+	steps := int64(probeSteps)
+	for _, population := range net.Populations {
 		for _, spike := range population.Spikes {
 			steps = max(steps, net.Steps(spike.Time)+leastSteps)
 		}
-		net.Populations = append(net.Populations, population)
 	}
 	inst, err := net.Instance(probeSeed)
 	if err != nil {

@@ -75,10 +75,7 @@ func (r *Reader) Check(core *image.Core) error {
 	a := arithmeticOf(r.img)
 	want := newLayout(p, a, "")
 	// Where the format of a constant is fitted to its values, only its kind is known here.
-	isFitted := func(k int) bool {
-		c := p.Constants[k]
-		return c.Like == program.LikeGain || c.Like == program.LikeBias || c.Like == "" && c.Format == "" && !c.Switch
-	}
+	isFitted := func(k int) bool { return datapath.IsFitted(p.Constants[k]) }
 	if err := checkFields(params, want.params, isFitted); err != nil {
 		return err
 	}

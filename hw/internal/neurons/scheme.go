@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/spikefit/spikefit/hw/internal/number"
 	"github.com/spikefit/spikefit/hw/spec"
 	"github.com/spikefit/spikefit/internal/sim/program"
 	"github.com/spikefit/spikefit/neuron"
@@ -91,5 +92,6 @@ func programOf(m *neuron.Model, state spec.State, step float64, inputGains bool)
 	return m.Program(program.Setting{
 		Step: step, CurrentUnit: state.Picoamperes(), CoefficientBits: state.CoefficientBits,
 		CoreConstants: state.Constants == spec.CoreConstants, InputGains: inputGains,
+		FixedPoint: !number.IsFloat(state.Voltage) && !number.IsFloat(state.Current),
 	})
 }

@@ -1,8 +1,10 @@
 package neurons
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/spikefit/spikefit/fixedpoint"
@@ -53,6 +55,10 @@ func (p *Plan) warnOfRounding(job *mapping.Job, layouts map[*kind]*layout, value
 		}
 		if population := &p.net.Populations[pop]; k.standard {
 			w.warnOfStalls(l, population, values[pop])
+			continue
+		}
+		if w.warnOfUnread(k, p.parameters[pop]); !l.IsFloat() {
+			w.warnOfNumbers(l, values[pop])
 		}
 	}
 }
@@ -65,14 +71,67 @@ func (l *layout) stored(k int, value float64) (stored float64, clipped bool) {
 // constantTolerance is the share by which a constant may round without a warning.
 const constantTolerance = 0.02
 
+// sizeOf returns what the error of a value is measured against. Of a factor below
+// 1, what is lost in a step matters as much as what is kept.
+func sizeOf(x float64, isFactor bool) float64 {
+	if isFactor && x < 1 {
+		return min(math.Abs(x), 1-x)
+	}
+	return math.Abs(x)
+}
+
+// warnOfNumbers names the numbers in the lines that a circuit holds far off, and
+// the rounded factors under a floor, where any error can cost a whole step.
+func (w writer) warnOfNumbers(l *layout, values *program.Values) {
+	inexact := make([]string, len(l.Step)) // of each operation, a rounded factor that it comes from
+	for i, op := range l.Step {
+		at := fmt.Sprintf("%s:%d", op.At.File, op.At.Line)
+		switch {
+		case op.Kind == program.Stored && l.Constants[op.N].Like+l.Constants[op.N].Format == "":
+			if slices.ContainsFunc(values.Constants[op.N], func(x float64) bool { got, _ := l.stored(op.N, x); return got != x }) {
+				inexact[i] = "the constant " + l.Constants[op.N].Name
+			}
+		case op.Kind == program.Number && l.Held(op.Value) != op.Value:
+			inexact[i] = fmt.Sprintf("%.6g", op.Value)
+			if got := l.Held(op.Value); math.Abs(got-op.Value) > constantTolerance*sizeOf(op.Value, true) {
+				w.Warn("%s: the number %.6g is held as %.6g; raise state.coefficient_bits", at, op.Value, got)
+			}
+		case op.Kind == program.Floor:
+			if factor := inexact[op.Args[0]]; factor != "" && !datapath.FloorsExactly(l.Step, op.Args[0]) {
+				w.Warn("%s: the chip has %s only rounded, so where a whole number is rounded down here it may get one less; "+
+					"write one division by a whole number, as in floor(v*9/10), or give the constant a format", at, factor)
+			}
+		case op.Kind == program.Div:
+			inexact[i] = fmt.Sprintf("1/%.6g", l.Step[op.Args[1]].Value)
+		case op.Into == nil:
+			for _, arg := range op.Args {
+				inexact[i] = cmp.Or(inexact[i], inexact[arg])
+			}
+		}
+	}
+}
+
+// warnOfUnread names the parameters that a population sets, and that its model's
+// lines use but those of the chip's scheme do not.
+func (w writer) warnOfUnread(k *kind, parameters [][]float64) {
+	own, err := k.model.Program(program.Setting{Step: w.Net.Step})
+	if err != nil {
+		return // the network has been checked
+	}
+	inModel, inScheme := own.Specialize(own.Switches(parameters)).Reads(), k.whole.Reads()
+	for i, p := range k.model.Parameters() {
+		if inModel[i] && !inScheme[i] && (len(parameters[i]) > 1 || parameters[i][0] != p.Default) {
+			w.Warn("%s: the scheme does not use %s, so its value is lost on the chip; use it in the scheme's lines", w.name(), p.Name)
+		}
+	}
+}
+
 // warnOfConstant names the neuron in which constant k is farthest from the network's, if that is far.
 func (w writer) warnOfConstant(l *layout, k int, column []float64, parameters [][]float64) {
 	c, worst, worstError, least := l.Constants[k], 0, 0.0, math.Inf(1)
+	isFactor := c.Like == program.LikeFactor || c.Like == "" && c.Unit == ""
 	for i, want := range column {
-		size := math.Abs(want)
-		if c.Like == program.LikeFactor && want < 1 {
-			size = min(size, 1-want) // what is lost in a step matters as much as what is kept
-		}
+		size := sizeOf(want, isFactor)
 		if size > 0 {
 			least = min(least, size)
 		}
@@ -85,7 +144,7 @@ func (w writer) warnOfConstant(l *layout, k int, column []float64, parameters []
 	}
 	want, remedy := column[worst], w.finer(l, c.Declaration, l.params[k].Format, constantTolerance*least)
 	got, _ := l.stored(k, want)
-	if c.Like == program.LikeFactor && want < 1 && got >= 1 {
+	if isFactor && want < 1 && got >= 1 {
 		w.Warn("%s: %s rounds to no decay; %s", w.name(), c.Name, remedy)
 		return
 	}

@@ -16,8 +16,13 @@ var loops = [...]Loop{
 	Min: kernel.FloatMin.Apply, Max: kernel.FloatMax.Apply,
 	Less: kernel.FloatLess.Apply, AtMost: kernel.FloatAtMost.Apply, Equal: kernel.FloatEqual.Apply,
 	Select: kernel.FloatSelect.Apply, Floor: kernel.FloatFloor.Apply, Exp: kernel.FloatExp.Apply,
-	Div:   tape.Each(func(a, b, _ float64) float64 { return a / b }),
-	Expm1: each(exact.Expm1), Exp2: each(exp2), Log: each(exact.Log), Sqrt: each(math.Sqrt),
+	Div: divide, Expm1: each(exact.Expm1), Exp2: each(exp2), Log: each(exact.Log), Sqrt: each(math.Sqrt),
+}
+
+func divide(dst, a, b, _ []float64) {
+	for j := range dst {
+		dst[j] = tape.At(a, j) / tape.At(b, j)
+	}
 }
 
 func each(f func(float64) float64) Loop {

@@ -11,12 +11,13 @@ const Refractory = "refractory"
 
 // A Setting is what a model's lines are told beside their parameters.
 type Setting struct {
-	Step float64 // in ms
+	Step float64 // in ms; 0 to check a file whatever the step will be
 
 	// Of a chip; for the golden model they are zero.
 	CurrentUnit     float64 // in pA
 	CoefficientBits int
 	CoreConstants   bool
+	FixedPoint      bool // lines multiply by the reciprocal of a constant, rather than divide by it
 	InputGains      bool // two more parameters, after the initial potential, multiply the input of each sign
 }
 
@@ -110,9 +111,9 @@ const (
 	Select // b if a is not 0, and else c
 	Floor  // a, rounded down
 	Exp    // e^a
+	Div    // a / b; in the Step of a chip in fixed point, b is a Number
 
-	Div   // a / b; only in Setup, like the next four
-	Expm1 // e^a - 1
+	Expm1 // e^a - 1; only in Setup, like the next three
 	Exp2  // 2^a
 	Log   // the natural logarithm of a
 	Sqrt  // the root of a

@@ -15,6 +15,12 @@ type Values struct {
 
 // Values works out the constants and the initial state from a column for each parameter.
 func (p *Program) Values(parameters [][]float64) *Values {
+	columns := p.Setup.Evaluate(parameters, p.results()...)
+	return &Values{Origin: columns[0], Constants: columns[1:][:len(p.Constants)], Initial: columns[1+len(p.Constants):]}
+}
+
+// results returns the origin, the constants and the initial state, in the setup.
+func (p *Program) results() []Ref {
 	refs := []Ref{p.Origin}
 	for _, c := range p.Constants {
 		refs = append(refs, c.Value)
@@ -22,8 +28,18 @@ func (p *Program) Values(parameters [][]float64) *Values {
 	for _, v := range p.State {
 		refs = append(refs, v.Initial)
 	}
-	columns := p.Setup.Evaluate(parameters, refs...)
-	return &Values{Origin: columns[0], Constants: columns[1:][:len(p.Constants)], Initial: columns[1+len(p.Constants):]}
+	return refs
+}
+
+// Reads reports, for each parameter, whether a neuron's course depends on it.
+func (p *Program) Reads() []bool {
+	reads := make([]bool, len(p.Parameters))
+	for i, needed := range p.Setup.Needs(p.results()...) {
+		if op := p.Setup[i]; needed && op.Kind == Parameter && op.N < len(reads) {
+			reads[op.N] = true
+		}
+	}
+	return reads
 }
 
 // Part returns the values of some of the neurons.

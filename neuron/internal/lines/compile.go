@@ -30,6 +30,9 @@ type compiler struct {
 	stored     map[string]int         // the index of each constant, by name
 	unnamed    map[program.Ref]string // the names given to constants that the file leaves without
 
+	read map[string]bool // the names that some line has used
+
+	outermost   scope                // of the line at hand
 	target      *program.Declaration // of the line at hand, if it has a format
 	depth, work int                  // of the expression at hand; of all so far
 }
@@ -39,7 +42,7 @@ func Compile(f *File, setting program.Setting) (*program.Program, error) {
 	c := &compiler{
 		file: f, setting: setting, p: &program.Program{Name: f.Name, WeightUnit: f.WeightUnit()},
 		functions: map[string]*assignment{}, declared: map[string]*declared{}, introduced: map[string]bool{},
-		elsewhere: map[string]string{}, stored: map[string]int{}, unnamed: map[program.Ref]string{},
+		elsewhere: map[string]string{}, stored: map[string]int{}, unnamed: map[program.Ref]string{}, read: map[string]bool{},
 	}
 	for _, key := range []struct {
 		name    string
@@ -70,11 +73,17 @@ func (c *compiler) introduce(name string, at *config.Node, offset int) error {
 	return nil
 }
 
+// float64Bits are a coefficient's bits in the golden model.
+const float64Bits = 52
+
+// dt returns the time step, or a usual one if the file is only being checked.
+func (c *compiler) dt() float64 { return cmp.Or(c.setting.Step, 0.1) }
+
 func (c *compiler) parameters() error {
 	c.names = scope{
 		"true": c.truth(true), "false": c.truth(false), "core_constants": c.truth(c.setting.CoreConstants),
-		"dt":               {ref: c.setup.Number(c.setting.Step), dim: milliseconds},
-		"coefficient_bits": {ref: c.setup.Number(float64(c.setting.CoefficientBits)), dim: pure},
+		"dt":               {ref: c.setup.Number(c.dt()), dim: milliseconds},
+		"coefficient_bits": {ref: c.setup.Number(float64(cmp.Or(c.setting.CoefficientBits, float64Bits))), dim: pure},
 		"current_unit":     {ref: c.setup.Number(cmp.Or(c.setting.CurrentUnit, 1)), dim: pure},
 	}
 	for i, p := range c.file.Parameters {
@@ -116,6 +125,15 @@ func (c *compiler) evaluateLine(line *Line, absent float64, names scope) (value,
 	return c.evaluate(e, e.root, names)
 }
 
+// evaluateLike is evaluateLine for a value in the unit of a state variable, which is 0 if absent.
+func (c *compiler) evaluateLike(variable string, line *Line, names scope) (value, error) {
+	v, err := c.evaluateLine(line, 0, names)
+	if _, ok := v.dim.beside(c.declared[variable].dim); !ok && err == nil {
+		return v, errorAt(line.At, 0, "this is %v, and %s is %v; correct the line, or the unit of a name in it", v.dim, variable, c.declared[variable].dim)
+	}
+	return v, err
+}
+
 // evaluateCondition is evaluateLine for a condition, which is false if absent.
 func (c *compiler) evaluateCondition(line *Line, names scope) (value, *expression, error) {
 	if line == nil {
@@ -149,12 +167,13 @@ func (c *compiler) conditions() error {
 		}
 		c.p.Checks = append(c.p.Checks, check)
 	}
-	v0, err := c.evaluateLine(c.file.V0, 0, c.names)
+	v0, err := c.evaluateLike(c.p.State[0].Name, c.file.V0, c.names)
 	c.p.V0 = v0.ref
 	return err
 }
 
 func (c *compiler) constants() error {
+	delete(c.read, "dt")
 	substeps, err := c.evaluateLine(c.file.Substeps, 1, c.names)
 	if err != nil {
 		return err
@@ -162,8 +181,10 @@ func (c *compiler) constants() error {
 	switch n, ok := c.known(substeps); {
 	case !ok:
 		return errorAt(c.file.Substeps.At, 0, "this depends on a parameter; give a number, or an expression of dt alone")
+	case c.setting.Step == 0 && c.read["dt"]:
+		substeps = c.number(1)
 	case !(n >= 1 && n <= maxSubsteps) || n != math.Floor(n):
-		return errorAt(c.file.Substeps.At, 0, "%g substeps for a dt of %g ms; the limit is a whole number from 1 to %d", n, c.setting.Step, maxSubsteps)
+		return errorAt(c.file.Substeps.At, 0, "%g substeps for a dt of %g ms; the limit is a whole number from 1 to %d", n, c.dt(), maxSubsteps)
 	}
 	substeps.dim = pure
 	c.names["substeps"] = substeps
@@ -207,7 +228,7 @@ func (c *compiler) assigned(a *assignment, names scope) (value, error) {
 
 // start compiles the origin and the initial state.
 func (c *compiler) start() error {
-	origin, err := c.evaluateLine(c.file.Origin, 0, c.names)
+	origin, err := c.evaluateLike(c.p.State[0].Name, c.file.Origin, c.names)
 	if err != nil {
 		return err
 	}
@@ -216,12 +237,14 @@ func (c *compiler) start() error {
 	names["v0"] = value{ref: c.setup.Add(program.Op{Kind: program.Parameter, N: len(c.file.Parameters)})}
 	for i := range c.p.State {
 		line := c.declared[c.p.State[i].Name].Initial
-		initial, err := c.evaluateLine(line, 0, names)
-		if err != nil {
+		initial, err := c.evaluateLike(c.p.State[i].Name, line, names)
+		switch {
+		case err != nil:
 			return err
-		}
-		if i == 0 && line == nil {
+		case i == 0 && line == nil:
 			initial = c.op(program.Sub, names["v0"], origin)
+		case i == 0 && !c.read["v0"]:
+			return errorAt(line.At, 0, "this would override the v0 that a network gives; move it to the key v0, or work it out from v0")
 		}
 		c.p.State[i].Initial = initial.ref
 	}

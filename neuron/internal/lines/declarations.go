@@ -133,6 +133,10 @@ func (c *compiler) checkFormats() error {
 				name, config.Hint(name, slices.Sorted(maps.Keys(c.introduced))))
 		case !isConstant && (like == program.LikeGain || like == program.LikeBias):
 			return errorAt(d.At.Get("like"), 0, "%s changes during the run, so no binary point can be fitted to it; use voltage, current, factor or a format", name)
+		case d.Rounding+d.Overflow != "" && isConstant:
+			return errorAt(d.At, 0, "%s is a constant, which is rounded to the nearest before the run; remove rounding and overflow, or use round_down", name)
+		case d.Rounding+d.Overflow != "" && like+d.stored.Format == "":
+			return errorAt(d.At, 0, "%s has no format, so nothing rounds it; give it like or a format", name)
 		case !isConstant && d.RoundDown != nil:
 			return errorAt(d.RoundDown.At, 0, "%s is no constant; use rounding: floor", name)
 		}

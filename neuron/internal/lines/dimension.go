@@ -74,10 +74,10 @@ func (d dimension) times(e dimension, power int) dimension {
 
 // beside returns the dimension of a sum, and whether its terms go together.
 func (d dimension) beside(e dimension) (sum dimension, ok bool) {
-	if !d.known || !e.known {
-		return dimension{}, true
+	if !d.known {
+		return e, true
 	}
-	return d, d == e
+	return d, !e.known || d == e
 }
 
 func (d dimension) String() string {

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,6 +27,9 @@ type scope map[string]value
 
 // evaluate returns the value of a part of e.
 func (c *compiler) evaluate(e *expression, node ast.Expr, names scope) (value, error) {
+	if c.depth == 0 {
+		c.outermost = names
+	}
 	if c.depth++; c.depth > maxNesting {
 		return value{}, e.errorf(node.Pos(), tooDeep, maxNesting)
 	}
@@ -74,6 +78,7 @@ func (c *compiler) literal(e *expression, n *ast.BasicLit) (value, error) {
 
 func (c *compiler) lookUp(e *expression, n *ast.Ident, names scope) (value, error) {
 	if v, ok := names[n.Name]; ok {
+		c.read[n.Name] = true
 		c.p.ChipUnit = c.p.ChipUnit || n.Name == "current_unit"
 		return v, nil
 	}
@@ -166,11 +171,7 @@ func (c *compiler) arithmetic(e *expression, pos token.Pos, operator string, x, 
 		} else if ok && divisor == 0 && x.moves {
 			return v, e.errorf(pos, "this divides by zero; correct the divisor")
 		}
-		if x.moves {
-			v = c.op(program.Mul, x, c.op(program.Div, c.number(1), y))
-		} else {
-			v = c.op(program.Div, x, y)
-		}
+		v = c.divide(x, y)
 		v.dim = x.dim.times(y.dim, -1)
 	default:
 		err = e.errorf(pos, "%q is no operator here; use + - * /, comparisons, && and ||", operator)
@@ -178,11 +179,21 @@ func (c *compiler) arithmetic(e *expression, pos token.Pos, operator string, x, 
 	return v, err
 }
 
+// divide returns x / y, where y does not move.
+func (c *compiler) divide(x, y value) value {
+	divisor, isNumber := c.known(y)
+	isNumber = isNumber && y.name == ""
+	if fraction, _ := math.Frexp(divisor); x.moves && (isNumber && math.Abs(fraction) == 0.5 || !isNumber && c.setting.FixedPoint) {
+		return c.op(program.Mul, x, c.op(program.Div, c.number(1), y))
+	}
+	return c.op(program.Div, x, y)
+}
+
 // together returns the dimension of values that are added or compared.
 func (e *expression) together(pos token.Pos, x, y value) (dimension, error) {
 	dim, ok := x.dim.beside(y.dim)
 	if !ok {
-		return dim, e.errorf(pos, "one side is %v and the other %v; correct the line, or the unit of a name in it", x.dim, y.dim)
+		return dim, e.errorf(pos, "one side is %v and the other %v; correct the line or a name's unit, or if this is meant, multiply one side by 1", x.dim, y.dim)
 	}
 	return dim, nil
 }

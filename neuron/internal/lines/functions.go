@@ -3,6 +3,7 @@ package lines
 import (
 	"go/ast"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/config"
@@ -45,16 +46,17 @@ func (c *compiler) call(e *expression, n *ast.CallExpr, names scope) (value, err
 	case err != nil:
 		return value{}, err
 	case own != nil:
-		return c.expand(own, args, names)
+		return c.expand(own, args)
 	case f.setupOnly && args[0].moves:
 		return value{}, e.errorf(n.Pos(), "a chip cannot take %s of what changes during the run; use it on parameters and constants only", name)
 	}
 	return c.apply(e, n, name, args)
 }
 
-// expand returns the value of one of the file's own functions.
-func (c *compiler) expand(f *assignment, args []value, names scope) (value, error) {
-	inner := maps.Clone(names)
+// expand returns the value of one of the file's own functions. That sees the names
+// of the line and its own arguments, but not those of a function that calls it.
+func (c *compiler) expand(f *assignment, args []value) (value, error) {
+	inner := maps.Clone(c.outermost)
 	c.work += len(inner) / 16
 	for i, name := range f.arguments {
 		inner[name] = args[i]
@@ -109,18 +111,32 @@ func (c *compiler) roundTo(e *expression, n *ast.CallExpr, how string, args []va
 	if !ok || bits != float64(int8(bits)) {
 		return value{}, e.errorf(n.Args[1].Pos(), "these are the fraction bits to keep; give a whole number from -128 to 127")
 	}
-	scaled := c.op(program.Mul, args[0], c.op(program.Exp2, c.number(bits)))
+	scaled := c.adjust(args[0], program.Mul, math.Ldexp(1, int(bits)))
 	return c.op(program.Mul, c.round(how, scaled), c.op(program.Exp2, c.number(-bits))), nil
 }
 
 func (c *compiler) round(how string, x value) value {
 	switch how {
 	case "ceil":
-		return c.op(program.Sub, c.number(0), c.round("floor", c.negate(x)))
+		return c.op(program.Sub, c.number(0), c.round("floor", c.adjust(x, program.Mul, -1)))
 	case "round":
-		return c.round("floor", c.op(program.Add, x, c.number(0.5)))
+		return c.round("floor", c.adjust(x, program.Add, 0.5))
 	case "trunc":
 		return c.choose(c.op(program.Less, x, c.number(0)), c.round("ceil", x), c.round("floor", x))
 	}
 	return c.op(program.Floor, x)
+}
+
+// adjust adds a number to x, or multiplies x by it. A quotient stays one, since a
+// chip can round that down exactly.
+func (c *compiler) adjust(x value, kind program.Kind, number float64) value {
+	if !x.moves || c.step.List[x.ref].Kind != program.Div {
+		return c.op(kind, x, c.number(number))
+	}
+	args := c.step.List[x.ref].Args
+	dividend, divisor, by := value{ref: args[0], moves: true}, value{ref: args[1], moves: true}, c.number(number)
+	if kind == program.Add {
+		by = c.op(program.Mul, divisor, by)
+	}
+	return c.op(program.Div, c.op(kind, dividend, by), divisor)
 }

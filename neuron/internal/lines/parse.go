@@ -76,7 +76,12 @@ func (f *File) With(scheme *File) (*File, error) {
 			return nil, errorAt(p.At.Get("name"), 0, "the model %s has no such parameter; make it a constant, or add it to the model", f.Name)
 		case f.Parameters[i].Unit != p.Unit:
 			return nil, errorAt(p.At.Get("name"), 0, "the model %s has it in %q; use that unit", f.Name, f.Parameters[i].Unit)
+		case p.Default != "" && p.Default != f.Parameters[i].Default || p.Mismatch != "" && p.Mismatch != f.Parameters[i].Mismatch:
+			return nil, errorAt(p.At.Get("name"), 0, "its default and its mismatch are those of the model %s, and a scheme cannot change them; set the value in the network", f.Name)
 		}
+	}
+	if scheme.V0 != nil && (f.V0 == nil || scheme.V0.Text != f.V0.Text) {
+		return nil, errorAt(scheme.V0.At, 0, "this belongs to the model %s, and a scheme cannot change it; set v0 in the network", f.Name)
 	}
 	merged := *f
 	if scheme.Inputs != nil {
@@ -154,6 +159,9 @@ func errorAt(n *config.Node, offset int, format string, args ...any) error {
 func placeOf(n *config.Node, offset int) config.Error {
 	for n.Column == 0 && len(n.Items) > 0 {
 		n = n.Items[0]
+	}
+	if n.Column == 0 {
+		offset = 0
 	}
 	return config.Error{File: n.File, Line: n.Line, Column: n.Column + offset, Key: n.Path}
 }

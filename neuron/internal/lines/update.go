@@ -1,6 +1,7 @@
 package lines
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -16,12 +17,12 @@ type update struct {
 	length      value // of the refractory time, in steps
 	resting     value // whether the neuron is refractory
 	fired       value
-	temporaries map[string]bool
+	temporaries []*assignment // the first line that sets each
 }
 
 // update compiles the step, with its substeps, resets and refractory time.
 func (c *compiler) update() error {
-	u := &update{compiler: c, now: maps.Clone(c.names), resting: c.truth(false), fired: c.truth(false), temporaries: map[string]bool{}}
+	u := &update{compiler: c, now: maps.Clone(c.names), resting: c.truth(false), fired: c.truth(false)}
 	for i, v := range c.p.State {
 		u.now[v.Name] = value{ref: c.step.Add(program.Op{Kind: program.State, N: i}), moves: true, dim: c.declared[v.Name].dim}
 	}
@@ -38,8 +39,7 @@ func (c *compiler) update() error {
 			return err
 		}
 	}
-	u.now[program.Refractory] = u.resting
-	if _, err := u.run(c.file.After, u.now, c.truth(true)); err != nil {
+	if err := u.runHolding(c.file.After, u.scope(true)); err != nil {
 		return err
 	}
 	for i, v := range c.p.State {
@@ -53,7 +53,7 @@ func (c *compiler) update() error {
 			Next:        c.choose(u.fired, u.length, left).ref,
 		})
 	}
-	return u.checkInputs()
+	return cmp.Or(u.checkTemporaries(), u.checkInputs())
 }
 
 func (u *update) inputs() error {
@@ -87,6 +87,16 @@ func (u *update) inputs() error {
 }
 
 var signs = []string{"excitatory", "inhibitory"}
+
+// checkTemporaries refuses a line without effect, whose left side is likely misspelt.
+func (u *update) checkTemporaries() error {
+	for _, a := range u.temporaries {
+		if !u.read[a.name] {
+			return errorAt(a.at, 0, "%q is no state variable, and no line reads it; %s", a.name, config.Hint(a.name, u.stateNames()))
+		}
+	}
+	return nil
+}
 
 // checkInputs refuses a model in which the weights of a sign would have no effect.
 func (u *update) checkInputs() error {
@@ -122,8 +132,8 @@ func (u *update) refractory() (counter value, err error) {
 	// As in NEST, the time is rounded to a microsecond, and then up to whole steps.
 	const slack = 1e-9 // a step such as 0.1 ms is not exact in binary
 	microseconds := u.round("round", u.op(program.Mul, time, u.number(1000)))
-	steps := u.op(program.Sub, u.op(program.Div, microseconds, u.number(u.setting.Step*1000)), u.number(slack))
-	steps = u.op(program.Max, u.round("ceil", steps), u.number(0))
+	steps := u.op(program.Sub, u.op(program.Div, microseconds, u.number(u.dt()*1000)), u.number(slack))
+	steps = u.round("ceil", steps)
 	steps.name = program.Refractory
 	u.length = value{ref: u.inStep(steps), moves: true}
 	u.p.Constants[u.stored[steps.name]].Unit = "steps"
@@ -148,21 +158,20 @@ func (u *update) stateNames() (names []string) {
 	return names
 }
 
-func (u *update) substep(first, last bool) error {
-	awake := u.not(u.resting)
-	counted := u.inStep(awake)
+// scope returns the names that lines see.
+func (u *update) scope(last bool) scope {
 	names := maps.Clone(u.now)
 	names[program.Refractory], names["last_substep"] = u.resting, u.truth(last)
-	stores, err := u.run(u.file.Step, names, u.truth(true))
+	return names
+}
+
+// runHolding is run for lines that leave alone what a refractory neuron holds. It
+// takes the state that they give.
+func (u *update) runHolding(lines []Line, names scope) error {
+	awake := u.inStep(u.not(u.resting))
+	stores, err := u.run(lines, names, u.truth(true))
 	if err != nil {
 		return err
-	}
-	spike, _, err := u.evaluateCondition(u.file.Spike, names)
-	if err != nil {
-		return err
-	}
-	if u.file.Refractory != nil {
-		spike = u.condition(program.Min, awake, spike)
 	}
 	var lasting []program.Ref
 	for _, name := range u.stateNames() {
@@ -176,8 +185,23 @@ func (u *update) substep(first, last bool) error {
 	lasts := u.step.Needs(lasting...)
 	for _, store := range stores {
 		if !lasts[store] {
-			u.step.List[store].Args[1] = counted
+			u.step.List[store].Args[1] = awake
 		}
+	}
+	return nil
+}
+
+func (u *update) substep(first, last bool) error {
+	names := u.scope(last)
+	if err := u.runHolding(u.file.Step, names); err != nil {
+		return err
+	}
+	spike, _, err := u.evaluateCondition(u.file.Spike, names)
+	if err != nil {
+		return err
+	}
+	if u.file.Refractory != nil {
+		spike = u.condition(program.Min, u.not(u.resting), spike)
 	}
 	stepped := maps.Clone(names)
 	if _, err := u.run(u.file.Reset, names, spike); err != nil {
@@ -234,11 +258,12 @@ func (u *update) run(lines []Line, names scope, counted value) (stores []program
 // aim checks that a line may set what it does, and notes the format of that.
 func (u *update) aim(a *assignment) error {
 	d := u.declared[a.name]
-	if isState := d != nil && d.isState; !isState && !u.temporaries[a.name] {
+	isSet := slices.ContainsFunc(u.temporaries, func(t *assignment) bool { return t.name == a.name })
+	if isState := d != nil && d.isState; !isState && !isSet {
 		if u.introduced[a.name] {
 			return errorAt(a.at, 0, "%q cannot change during the run; set a state variable, or a new name", a.name)
 		}
-		u.introduced[a.name], u.temporaries[a.name] = true, true
+		u.introduced[a.name], u.temporaries = true, append(u.temporaries, a)
 	}
 	if d != nil && (d.stored.Like != "" || d.stored.Format != "") {
 		u.target = d.stored
