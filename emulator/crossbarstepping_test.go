@@ -9,8 +9,8 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // crossbarJob finds the driven rows in the memories, as docs/chips.md says. The

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/emulator"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // Two neurons take until cycle 20, and packets then arrive in cycles 23, 25 and

@@ -9,9 +9,9 @@ import (
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/golden"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // compile takes a preset's name, followed by its overrides, with spaces between.

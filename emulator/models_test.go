@@ -11,9 +11,9 @@ import (
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/golden"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/neuron"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/internal/ints"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // A stepped is a plain model of cores on a bus, as docs/chips.md describes them.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spikefit/spikefit/golden"
 	"github.com/spikefit/spikefit/internal/sim/lockstep"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 func newModel(tb testing.TB, inst *network.Instance, threads int) *golden.Model {

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/hw/internal/hwtest"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/neuron"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/hw/internal/hwtest"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // threeSynapses has two sources, with rows of two synapses and of one, onto four neurons.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 func TestDifferencesAndShortFilesGiveTheChipBack(t *testing.T) {

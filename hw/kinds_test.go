@@ -10,7 +10,7 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/hw/internal/hwtest"
-	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // TestEveryKindOfCore is the contract of a kind of core. Each clause is given the

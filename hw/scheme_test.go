@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // No two of the neuron's parameters are equal, so none can stand in for another.

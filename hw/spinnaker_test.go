@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // The expected values are worked out from sPyNNaker's formulas. On the core its

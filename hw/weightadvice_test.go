@@ -11,8 +11,8 @@ import (
 
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/hw/internal/hwtest"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 var weightAdvice = regexp.MustCompile(`^Small -> Post: .*(?:round to zero|mean weight).*set (\S+)$`)

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
 	ft "github.com/spikefit/spikefit/network/internal/filetest"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // The tests in this file take one kind of fault each: files that are misread, or

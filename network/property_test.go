@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
 	ft "github.com/spikefit/spikefit/network/internal/filetest"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // A quantity is one column of the network that is written in many forms.

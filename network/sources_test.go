@@ -8,8 +8,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 const poissonFile = `

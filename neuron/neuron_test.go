@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/internal/sim/program"
-	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/neuron"
 )
 

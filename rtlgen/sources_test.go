@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 func TestEveryMissingSourceIsDamage(t *testing.T) {

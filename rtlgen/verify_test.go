@@ -19,8 +19,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/rtlgen/memfile"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/validate"
 )
 

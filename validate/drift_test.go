@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/neuron"
 	"github.com/spikefit/spikefit/validate"
 )

@@ -3,7 +3,7 @@ package validate_test
 import (
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/validate"
 )
 

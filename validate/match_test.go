@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/validate"
 )
 

@@ -14,8 +14,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // An endless is a command that reads the file "f", and the start of a file that goes on

@@ -2,50 +2,50 @@ package main
 
 import (
 	"go/build"
+	"io/fs"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 )
 
-// layers are the folders of the table in docs/architecture.md, from the top.
-var layers = []string{"cmd", "explore", "validate", "rtlgen", "emulator", "hw", "golden", "network", "neuron", "fixedpoint"}
+// layers are the top-level folders, in the order of the table in docs/architecture.md.
+var layers = []string{
+	"compat", "examples", "bench", "cmd", "explore", "validate", "rtlgen", "emulator", "hw", "golden", "network", "neuron", "fixedpoint", "internal",
+}
 
-// apart keeps the two simulators from sharing a fault in a chip's arithmetic.
-var apart = map[string][]string{"golden": {"hw", "fixedpoint"}, "emulator": {"golden"}}
+// apart keeps the two simulators from sharing a fault in a chip's arithmetic. Nothing
+// between golden and fixedpoint may import that either.
+var apart = map[string]string{"emulator": "golden", "golden": "fixedpoint", "network": "fixedpoint", "neuron": "fixedpoint"}
 
 func TestImportsRunDown(t *testing.T) {
-	reached := map[string][]string{}
-	reach(t, "cmd/spikefit", reached)
-	for pkg, deps := range reached {
-		for _, dep := range deps {
-			from, to := layerOf(pkg), layerOf(dep)
-			if from >= 0 && to >= 0 && (to < from || slices.Contains(apart[layers[from]], layers[to])) {
-				t.Errorf("%s depends on %s", pkg, dep)
+	imports := 0
+	err := fs.WalkDir(os.DirFS(testenv.Root(t)), ".", func(dir string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.IsDir() || dir == "." {
+			return err
+		}
+		if entry.Name() == "testdata" || strings.ContainsAny(entry.Name()[:1], "._") {
+			return fs.SkipDir
+		}
+		pkg, _ := build.ImportDir(testenv.Root(t, dir), 0) // a folder without Go files imports nothing
+		for _, path := range pkg.Imports {
+			if dep, ours := strings.CutPrefix(path, "github.com/spikefit/spikefit/"); ours {
+				from, to := topOf(dir), topOf(dep)
+				if imports++; !slices.Contains(layers, from) || slices.Index(layers, to) < slices.Index(layers, from) || apart[from] == to {
+					t.Errorf("%s imports %s", dir, dep)
+				}
 			}
 		}
+		return nil
+	})
+	if err != nil || imports < 100 {
+		t.Errorf("saw only %d imports: %v", imports, err)
 	}
 }
 
-// layerOf returns -1 for the internal packages that any layer may use.
-func layerOf(pkg string) int {
-	return slices.IndexFunc(layers, func(layer string) bool { return strings.HasPrefix(pkg+"/", layer+"/") })
-}
-
-// reach returns and records the module's packages that pkg depends on, directly or not.
-func reach(t *testing.T, pkg string, reached map[string][]string) []string {
-	if deps, known := reached[pkg]; known {
-		return deps
-	}
-	var deps []string
-	for _, path := range simtest.Must(build.ImportDir(testenv.Root(t, pkg), 0)).Imports {
-		if dep, ours := strings.CutPrefix(path, "github.com/spikefit/spikefit/"); ours {
-			deps = append(append(deps, dep), reach(t, dep, reached)...)
-		}
-	}
-	slices.Sort(deps)
-	reached[pkg] = slices.Compact(deps)
-	return reached[pkg]
+func topOf(path string) string {
+	top, _, _ := strings.Cut(path, "/")
+	return top
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 func TestSizeCountsWhatExportWrites(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 const twoVoltages = "6,16" // for six designs

@@ -13,8 +13,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/spikefit/spikefit/emulator"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/validate"
 )
 

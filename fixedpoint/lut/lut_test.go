@@ -18,8 +18,8 @@ import (
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/fixedpoint/lut"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 func forNormal(kind lut.Kind, bins int, mean, std float64) (*lut.Table, error) {

@@ -14,7 +14,7 @@ import (
 	"github.com/spikefit/spikefit/hw/memory"
 	"github.com/spikefit/spikefit/internal/sim/circuit"
 	"github.com/spikefit/spikefit/internal/sim/program"
-	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/neuron"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw/internal/hwtest"
-	"github.com/spikefit/spikefit/internal/simtest"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // Every packet has to reach each chip by a shortest path.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw/internal/hwtest"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // A padded row is presented from compact storage. Its words must be those that

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 // tool runs a program in the export's rtl folder, and returns what it printed.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 func TestAKindWithoutVerilogIsRefused(t *testing.T) {

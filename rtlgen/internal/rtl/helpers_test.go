@@ -10,9 +10,9 @@ import (
 
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/rtlgen"
 	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/internal/sim/schedule"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 const oneModel = `

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/rtlgen"
 	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )

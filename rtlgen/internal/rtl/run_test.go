@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/spikefit/spikefit/hw"
-	"github.com/spikefit/spikefit/internal/simtest"
 	"github.com/spikefit/spikefit/internal/testenv"
+	"github.com/spikefit/spikefit/network/simtest"
 	"github.com/spikefit/spikefit/rtlgen/internal/rtl"
 )
 

@@ -1,5 +1,6 @@
 // Package simtest holds what the tests of several packages share: small networks,
-// and the checks of both the golden model and the emulator.
+// and the checks of both the golden model and the emulator. It is for this
+// module's tests, and may change in any release.
 package simtest
 
 import (
