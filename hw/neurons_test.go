@@ -33,7 +33,7 @@ func TestAStoredParameterThatIsFarOffIsNamed(t *testing.T) {
 	net := simtest.Probe(1, 1, nil)
 	net.Populations[0].Neuron.TauM, net.Populations[0].Neuron.VTh = 20, -50.4
 	for set, want := range map[string]string{
-		"state.coefficient_bits=8": "Out: tau_m is 20 ms, and is stored as 25.55 ms (+28%); raise state.coefficient_bits", // -0.1/ln(255/256)
+		"state.coefficient_bits=8": "Out: tau_m is 20 ms, and is stored as 25.55 ms (+28%); set state.coefficient_bits=14", // -0.1/ln(255/256)
 		"state.coefficient_bits=4": "Out: decay_v rounds to no decay",
 		"state.voltage=s7.0":       "Out: v_th is -50.4 mV, and is stored as -50 mV",
 	} {
