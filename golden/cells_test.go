@@ -9,6 +9,7 @@ import (
 	"github.com/spikefit/spikefit/internal/sim/program"
 	"github.com/spikefit/spikefit/network"
 	"github.com/spikefit/spikefit/network/simtest"
+	"github.com/spikefit/spikefit/neuron"
 )
 
 // silent returns neurons that rest at 0 mV and never fire, each hit by a weight in step 1.
@@ -78,5 +79,19 @@ func TestRanges(t *testing.T) {
 	trough := -100. / 250 * 10 / math.E // after 10 ms
 	if got["current_in"] != (golden.Range{Max: 100}) || got["current_ex"] != (golden.Range{}) || got["voltage"].Max != 0 || math.Abs(got["voltage"].Min-trough) > 1e-12 {
 		t.Errorf("got %v", got)
+	}
+}
+
+func TestPoissonInputKeepsItsSignInAnyModel(t *testing.T) {
+	for _, name := range []string{"iaf_psc_delta", "iaf_cond_exp"} { // the one reads sums, and the other takes weights straight
+		for _, weight := range []float64{0.01, -0.01} {
+			net := simtest.Probe(1, 1, nil)
+			p := &net.Populations[0]
+			p.Model, p.V0.Mean, p.Poisson = simtest.Must(neuron.Load(name, "")), -70, network.Poisson{Rate: 10_000, Weight: weight}
+			m := newModel(t, simtest.Must(net.Instance(1)), 1)
+			if m.Advance(100, nil); !((m.Voltage(0)+70)/weight > 1) {
+				t.Errorf("%s: weights of %v move the voltage to %v mV", name, weight, m.Voltage(0))
+			}
+		}
 	}
 }

@@ -165,3 +165,34 @@ func TestATermThatIsTooWideIsNamed(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// Random lines seldom meet a tie, so here every one is met.
+func TestEveryRoundingOfEveryWord(t *testing.T) {
+	word := fixedpoint.Format{Signed: true, Int: 6}
+	for rounding := fixedpoint.Floor; rounding < fixedpoint.Stochastic; rounding++ {
+		a := datapath.Arithmetic{Voltage: word, Current: word, RingBits: 8, CoefficientBits: 4, Mode: fixedpoint.Mode{Rounding: rounding}}
+		machine := circuit.NewMachine(simtest.Must(lower(a, "v/8")), nil)
+		for v := int64(-64); v < 64; v++ {
+			lanes := circuit.Lanes{State: [][]int64{{v}, {0}}, Input: [2][]int64{{0}, {0}}}
+			machine.Step(&lanes)
+			if want, _ := word.Quantize(float64(v)/8, a.Mode, 0); float64(lanes.State[0][0]) != want {
+				t.Errorf("%v of %d/8 is %d, want %v", rounding, v, lanes.State[0][0], want)
+			}
+		}
+	}
+}
+
+func TestNoTwoRoundingsShareARandomBit(t *testing.T) {
+	for n := 1; n < 20; n++ {
+		taken := map[[2]int]bool{}
+		for i := range n {
+			s := datapath.ShareOf(i, n)
+			for bit := s.Offset; bit < s.Offset+s.Bits; bit++ {
+				if bit >= 64 || taken[[2]int{s.Draw, bit}] {
+					t.Fatalf("rounding %d of %d gets %+v", i, n, s)
+				}
+				taken[[2]int{s.Draw, bit}] = true
+			}
+		}
+	}
+}
