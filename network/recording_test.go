@@ -14,6 +14,7 @@ import (
 
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
+	ft "github.com/spikefit/spikefit/network/internal/filetest"
 )
 
 func TestRecordingFormsAgree(t *testing.T) {
@@ -77,26 +78,27 @@ func TestRecordingChecks(t *testing.T) {
 		want    string
 		settled *options // with which the file is accepted
 	}{
-		"too short":        {steady("neuron,time_ms", 200, 1, 900), "the spikes end at 900 ms, but 100 to 1000 ms", &options{Complete: true}},
-		"late start":       {"neuron,time_ms" + whole[strings.Index(whole, "\n0,401"):], "the spikes begin at 401 ms", &options{Complete: true}},
-		"no spikes":        {"neuron,time_ms", "no spikes", &options{Complete: true, Recorded: "all"}},
-		"no time unit":     {steady("neuron,t", 200, 1, 2000), "set --time-unit", &options{TimeUnit: "ms"}},
-		"unknown origin":   {strings.ReplaceAll(whole, "\n0,", "\n1,"), "set --first-id", &options{FirstID: new(int64(0))}},
-		"NEST id 0":        {steady("sender,time_ms", 200, 1, 1000), "id 0 is in no population", &options{FirstID: new(int64(0))}},
-		"one population":   {steady("neuron,time_ms", 100, 1, 1000), "no neuron of =I fires", &options{Recorded: "Schicht ä"}},
-		"first neurons":    {steady("neuron,time_ms", 150, 1, 1000), "--recorded Schicht ä:0-99,=I:0-49", &options{Recorded: "Schicht ä:0-99,=I:0-49"}},
-		"every other":      {steady("neuron,time_ms", 200, 2, 1000), "50 of the 100 neurons", &options{Recorded: "all"}},
-		"no header":        {steady("", 200, 1, 1000), "--columns", &options{Columns: []string{"neuron", "time_ms"}}},
-		"larger network":   {steady("neuron,time_ms", 250, 1, 1000), "id 200 is in no population", nil},
-		"spike twice":      {whole + "\n3,4", "Schicht ä:3 fires twice at 4 ms", nil},
-		"multimeter":       {"sender\ttime_ms\tV_m\n1\t1.0\t-70.0", "multimeter", nil},
-		"other multimeter": {"sender\ttime_ms\tI_syn_ex\n1\t1.0\t0.0", "multimeter", nil},
-		"any multimeter":   {"sender\ttime_ms\tCa\n1\t1.0\t0.0", `NEST's spike recorder writes no column "Ca"`, nil},
-		"weight recorder":  {"sender\ttime_ms\tweights\ttargets\treceptors\tports\n1\t1.0\t5\t2\t0\t0", "weight recorder", nil},
-		"skipped layer":    {"layer,neuron,time_ms\nE,0,100\nI,0,100", `fires twice at 100 ms; give each file once, and the files of one run only (left out as unknown: "layer"`, nil},
-		"trials":           {"trial," + strings.ReplaceAll(whole, "\n", "\n0,") + "\n1,0,5", "setting --where to trial=0", &options{Where: []string{"trial=0"}}},
-		"short raster":     {strings.Repeat(strings.Repeat("0 ", 199)+"1\n", 10), "set --rows", &options{Rows: "step", TimeUnit: "100ms"}},
-		"other population": {"population,neuron,time_ms\n=J,0,1", `s.csv:2: no population is called "=J"; did you mean "=I"?`, nil},
+		"too short":           {steady("neuron,time_ms", 200, 1, 900), "the spikes end at 900 ms, but 100 to 1000 ms", &options{Complete: true}},
+		"late start":          {"neuron,time_ms" + whole[strings.Index(whole, "\n0,401"):], "the spikes begin at 401 ms", &options{Complete: true}},
+		"no spikes":           {"neuron,time_ms", "no spikes", &options{Complete: true, Recorded: "all"}},
+		"no time unit":        {steady("neuron,t", 200, 1, 2000), "set --time-unit", &options{TimeUnit: "ms"}},
+		"unknown origin":      {strings.ReplaceAll(whole, "\n0,", "\n1,"), "set --first-id", &options{FirstID: new(int64(0))}},
+		"NEST id 0":           {steady("sender,time_ms", 200, 1, 1000), "id 0 is in no population", &options{FirstID: new(int64(0))}},
+		"one population":      {steady("neuron,time_ms", 100, 1, 1000), "no neuron of =I fires", &options{Recorded: "Schicht ä"}},
+		"first neurons":       {steady("neuron,time_ms", 150, 1, 1000), "--recorded Schicht ä:0-99,=I:0-49", &options{Recorded: "Schicht ä:0-99,=I:0-49"}},
+		"every other":         {steady("neuron,time_ms", 200, 2, 1000), "50 of the 100 neurons", &options{Recorded: "all"}},
+		"no header":           {steady("", 200, 1, 1000), "--columns", &options{Columns: []string{"neuron", "time_ms"}}},
+		"larger network":      {steady("neuron,time_ms", 250, 1, 1000), "id 200 is in no population", nil},
+		"spike twice":         {whole + "\n3,4", "Schicht ä:3 fires twice at 4 ms", nil},
+		"multimeter":          {"sender\ttime_ms\tV_m\n1\t1.0\t-70.0", "multimeter", nil},
+		"other multimeter":    {"sender\ttime_ms\tI_syn_ex\n1\t1.0\t0.0", "multimeter", nil},
+		"any multimeter":      {"sender\ttime_ms\tCa\n1\t1.0\t0.0", `NEST's spike recorder writes no column "Ca"`, nil},
+		"multimeter's events": {ft.Savez("Ca", ft.Ints(0), "senders", ft.Ints(1), "times", ft.Ints(1)), `writes no column "Ca"`, nil},
+		"weight recorder":     {"sender\ttime_ms\tweights\ttargets\treceptors\tports\n1\t1.0\t5\t2\t0\t0", "weight recorder", nil},
+		"skipped layer":       {"layer,neuron,time_ms\nE,0,100\nI,0,100", `fires twice at 100 ms; give each file once, and the files of one run only (left out as unknown: "layer"`, nil},
+		"trials":              {"trial," + strings.ReplaceAll(whole, "\n", "\n0,") + "\n1,0,5", "setting --where to trial=0", &options{Where: []string{"trial=0"}}},
+		"short raster":        {strings.Repeat(strings.Repeat("0 ", 199)+"1\n", 10), "set --rows", &options{Rows: "step", TimeUnit: "100ms"}},
+		"other population":    {"population,neuron,time_ms\n=J,0,1", `s.csv:2: no population is called "=J"; did you mean "=I"?`, nil},
 	} {
 		paths := []string{writeFiles(t, "s.csv", c.text)}
 		if _, err := network.ReadRecording(net, paths, options{}); err == nil || !strings.Contains(err.Error(), c.want) {

@@ -73,6 +73,18 @@ func TestPoissonSpikesFollowTheSeedAndNotTheLength(t *testing.T) {
 	}
 }
 
+// The emulator sizes its sums by MostRepeats.
+func TestPoissonSourcesKeepTheirLimit(t *testing.T) {
+	sources := poissonInstance(t, "100 kHz", 1).PoissonSources()
+	if most := sources[0].MostRepeats; most < 30 || most > 40 { // a mean of 10 exceeds 35 with a chance near 2⁻³²
+		t.Errorf("at most %d repeats", most)
+	}
+	sources[0].MostRepeats = 2
+	if fired := sources.Fire(nil, 1); len(fired) < 195 || len(fired) > 200 || !slices.IsSorted(fired) {
+		t.Errorf("100 neurons that fire twice give %v", fired)
+	}
+}
+
 // NEST 3.10 gives about 62 Hz over 100 s.
 func TestPoissonSourcesDriveANeuronAsInNEST(t *testing.T) {
 	if rate := float64(len(spikesOf(t, poissonInstance(t, "10 Hz", 1).Network(), 100_000))) / 100; math.Abs(rate-62) > 1.5 {

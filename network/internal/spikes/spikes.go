@@ -75,17 +75,25 @@ func openList(f *input.File, opts Options) (*List, error) {
 	if err != nil {
 		return nil, err
 	}
-	names := r.Names()
 	switch {
 	case !r.Has(vocab.Time) && !r.Has(vocab.Step):
 		return nil, f.Errorf("no column \"time_ms\" or \"time_step\"; rename one%s", f.Remedy(", or name each column with %s", "columns"))
-	case f.Unused != nil && opts.Columns == nil && names[0] == "sender" && (names[1] == "time_ms" || names[1] == "time_step"):
+	case f.Unused != nil && opts.Columns == nil && isNESTs(r):
 		unused := f.Unused
 		f.Unused = nil
 		return nil, f.Errorf("NEST's spike recorder writes no column %s, so this is a multimeter's or another recorder's file; give the spike recorder's%s",
 			input.Quote(unused), r.SkipRemedy(". If the rows are spikes and the column is not needed"))
 	}
 	return &List{Reader: r, opts: opts, counting: slices.Contains(vocab.RowNumbers, r.Heading(vocab.Neuron))}, nil
+}
+
+// isNESTs reports whether a table is as one of NEST's recorders gives it: its file, or
+// the arrays of its events.
+func isNESTs(r *table.Reader) bool {
+	if names := r.Names(); r.File().Kind == input.Text {
+		return names[0] == "sender" && (names[1] == "time_ms" || names[1] == "time_step")
+	}
+	return r.Name(vocab.Neuron) == "senders"
 }
 
 // FromNEST reports whether the header shows that the neurons have NEST's ids.

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/textfile"
@@ -59,7 +60,7 @@ func readAny(f *input.File, schema table.Schema, opts Options) (weights []float6
 	switch {
 	case opts.Columns != nil && err != nil:
 		return nil, false, err
-	case table.NoHeader(err), err == nil && opts.Columns == nil && f.Kind == input.Text && len(r.Names()) == 1 && isSeveral(r.Peek(vocab.Weight)):
+	case table.NoHeader(err), err == nil && opts.Columns == nil && isMatrix(r):
 	case err != nil:
 		return nil, false, err
 	default:
@@ -73,16 +74,20 @@ func readAny(f *input.File, schema table.Schema, opts Options) (weights []float6
 	return readMatrix(f, schema, opts)
 }
 
-// isSeveral reports whether what is under a header of one name is a row of a matrix.
-func isSeveral(cell []byte) bool {
+// isMatrix reports whether a table's one name is that of a whole matrix: of an array
+// without a unit, or of a text with several numbers in a line.
+func isMatrix(r *table.Reader) bool {
+	if len(r.Names()) > 1 || r.File().Kind != input.Text {
+		return len(r.Names()) == 1 && strings.EqualFold(r.Name(vocab.Weight), r.Heading(vocab.Weight)) && r.File().Kind == input.Archive
+	}
+	cell := r.Peek(vocab.Weight)
 	numbers := bytes.FieldsFunc(cell, func(c rune) bool { return c == ' ' || c == ';' || c == ',' })
 	return len(numbers) > 1 && table.IsNumber(numbers[0]) && table.IsNumber(numbers[1]) && (len(numbers) > 2 || !bytes.Contains(cell, []byte(",")) || bytes.Count(cell, []byte(".")) > 1)
 }
 
 func readMatrix(f *input.File, schema table.Schema, opts Options) (weights []float64, hasUnit bool, err error) {
-	if opts.Where != nil || opts.Skip != nil {
-		return nil, false, f.Errorf("the file has no header of weights, so %s does not apply; name the columns with %s",
-			f.Key(map[bool]string{true: "where", false: "skip_columns"}[opts.Where != nil]), f.Key("columns"))
+	if opts.Where != nil || opts.Skip != nil || opts.Columns != nil {
+		return nil, false, f.Errorf("this is read as a matrix, so %s, %s and %s do not apply; leave them out", f.Key("columns"), f.Key("skip_columns"), f.Key("where"))
 	}
 	m, err := matrix.Read(f, matrix.Options{Options: opts.Options, Schema: schema, Column: vocab.Weight, ArrayKey: "array", AnyShape: true})
 	if err != nil {
