@@ -30,11 +30,11 @@ type Grid struct {
 type grid struct {
 	*text
 	Grid
-	value    *column
-	want     int64 // columns that the caller expects, or 0
-	labelled bool  // each row starts with a label
-	lastRow  float64
-	marks    int // separators in the first row
+	value      *column
+	want       int64 // columns that the caller expects, or 0
+	labelled   bool  // each row starts with a label
+	lastRow    float64
+	separators int // in the first row
 }
 
 // ReadGrid reads a matrix in text, whose numbers are all of one Column of a Schema. It
@@ -144,6 +144,9 @@ func (g *grid) gridSeparator(line []byte) byte {
 	if at := remarkAt(line); at >= 0 {
 		line = line[:at]
 	}
+	if string(line) == "0,1" && bytes.Contains(g.file.Head, []byte(".")) { // pandas' header
+		return ','
+	}
 	if len(line) < maxName && g.want != 2 && g.opts.Decimal != "point" && !bytes.HasPrefix(g.head.text, []byte(",")) {
 		if number, _ := unit.Split(string(line)); oneNumber.MatchString(number) && !bytes.Contains(g.head.text, []byte(",")) {
 			return '\t'
@@ -168,6 +171,7 @@ func (g *grid) gridSeparator(line []byte) byte {
 var (
 	damagedNumber = regexp.MustCompile(`^[+-]?\.?\d\S*$`)
 	spacedDigits  = regexp.MustCompile(`^[+-]?\d{1,3}( \d{3})+([.,]\d+)?$`)
+	twoNumbers    = regexp.MustCompile(`\d\.\d+[ \t,;]+[+-]?\d+\.\d`)
 	date          = regexp.MustCompile(`^\d+[-/]\d+[-/]\d+`)
 )
 
@@ -185,33 +189,41 @@ func (g *grid) startsRows(above [][]byte) bool {
 		return false
 	}
 	numbers, words := census(cells[1:min(len(cells), maxColumns)], isCellNumber)
+	first, number := cells[0], isCellNumber(cells[0])
 	corner := len(above) > 1 && (len(above[0]) == 0 || among(string(above[0]), indexNames))
+	named := len(first) > 0 && !number && len(cells) > 2 && words == 0 && len(above) >= max(2, len(cells)-1)
 	switch {
-	case len(cells[0]) == 0 && !corner && (numbers == 0 || countsUp(cells[1:])):
+	case len(first) == 0 && !corner && (numbers == 0 || countsUp(cells[1:])):
 		return false // the labels of the columns
-	case corner && numbers > words, len(cells) > 2 && words == 0 && len(cells[0]) > 0 && !isCellNumber(cells[0]) && len(cells)-len(above) <= 1 && len(above) >= 2:
+	case corner && numbers > words, named, len(above) == len(cells)-1 && g.unnamedIndex(g.row):
 		g.labelled, cells = true, cells[1:]
 		if corner || len(above) > len(cells) {
 			above = above[1:]
 		}
-	case len(cells[0]) == 0 || isCellNumber(cells[0]):
-		if numbers+1 <= words || len(cells) > 1 && numbers == 0 && words > 0 {
+	case len(first) == 0 || number:
+		if numbers < words {
 			return false
 		}
-	case numbers <= words+1 && (len(cells) > 1 || !damagedNumber.Match(cells[0]) || date.Match(cells[0])):
+	case numbers <= words+1 && !twoNumbers.Match(g.row) && (len(cells) > 1 || !damagedNumber.Match(first) || date.Match(first)):
 		return false
 	}
-	g.Cols, g.marks, g.pending = int64(len(cells)), bytes.Count(g.row, []byte{g.sep}), true
-	if g.labelled || len(above) == len(cells) && len(cells) > 1 && bytes.Count(g.head.text, []byte{g.sep}) == g.marks {
+	g.settleColumns(above, cells)
+	return true
+}
+
+// settleColumns takes the width from the first row's numbers, and from the line above
+// if that has their labels.
+func (g *grid) settleColumns(above, cells [][]byte) {
+	g.Cols, g.separators, g.pending = int64(len(cells)), bytes.Count(g.row, []byte{g.sep}), true
+	if g.labelled || len(above) == len(cells) && len(cells) > 1 && bytes.Count(g.head.text, []byte{g.sep}) == g.separators {
 		if g.Cols = max(g.Cols, int64(len(above))); !countsUp(above) {
 			g.ColLabels = textOf(above)
 		}
-	} else if g.sep != ' ' && g.sep != '\t' && g.want == int64(g.marks+1) {
+	} else if g.sep != ' ' && g.sep != '\t' && g.want == int64(g.separators+1) {
 		g.Cols = g.want // the last cells are empty
 	}
 	g.Numbered = !g.labelled && g.ColLabels == nil && countsUp(cells) && string(cells[0]) == "0"
 	g.Odd = g.Numbered
-	return true
 }
 
 // countsUp reports whether the cells are 0, 1, 2... or 1, 2, 3..., bare or behind one
@@ -255,7 +267,7 @@ func (g *grid) addRowLabel(label []byte) {
 // checkRow demands the first row's width. Empty cells at the end may be among it.
 func (g *grid) checkRow(cells [][]byte) {
 	n := int64(len(cells))
-	if n == g.Cols || n < g.Cols && g.sep != ' ' && bytes.Count(g.row, []byte{g.sep}) == g.marks {
+	if n == g.Cols || n < g.Cols && g.sep != ' ' && bytes.Count(g.row, []byte{g.sep}) == g.separators {
 		return
 	}
 	g.Failf("%d numbers, but the first row has %d; give every row of a matrix the same, with 0 or nan for none", n, g.Cols)

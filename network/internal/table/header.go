@@ -198,16 +198,21 @@ func (t *text) readFirstRow(row []byte, sep byte) {
 	}
 	t.setSeparator(cmp.Or(chooseSeparator(bare, sep, t.width), chooseSeparator(row, sep, t.width), likelySeparator(bare, sep)))
 	if t.splitRow(row); len(t.cells) == t.width+1 && !head.commented {
-		// pandas and R leave their index column without a name.
-		pandas := t.sep == ' ' && string(t.cells[0]) == "0" && bytes.HasPrefix(head.text, []byte(" "))
 		if t.sep != ' ' && bytes.Count(row, []byte{t.sep}) == bytes.Count(head.text, []byte{t.sep}) {
 			head.names = slices.Concat(head.names, []string{""})
-		} else if pandas || quotedIndex.Match(row) && bytes.HasPrefix(head.text, []byte(`"`)) {
+		} else if t.unnamedIndex(row) {
 			head.names, head.units = slices.Concat([]string{""}, head.names), slices.Concat([]string{""}, head.units)
 		}
 	}
 	t.width, t.pending = len(head.names), true
 	t.checkWidth()
+}
+
+// unnamedIndex reports whether the first row starts with an index for which the header
+// has no name, as pandas and R write it.
+func (t *text) unnamedIndex(row []byte) bool {
+	pandas := t.sep == ' ' && string(t.cells[0]) == "0" && bytes.HasPrefix(t.head.text, []byte(" "))
+	return pandas || quotedIndex.Match(row) && bytes.HasPrefix(t.head.text, []byte(`"`))
 }
 
 // quotedIndex matches a row of R's write.table, which quotes its number.

@@ -96,6 +96,9 @@ func readMatrix(f *input.File, schema table.Schema, opts Options) (weights []flo
 	if m.Odd && !opts.Matrix {
 		m.DropHeader()
 		f.Warnf("the first line is taken for the header that pandas writes, and left out%s", f.Remedy("; if it holds weights, pass %s", "matrix"))
+	} else if f.Kind == input.Text && !opts.Matrix && startsWithSize(m) {
+		m.DropHeader()
+		f.Warnf("the first line is taken for the size of the rest, and left out%s", f.Remedy("; if it holds weights, pass %s", "matrix"))
 	}
 	if why := cmp.Or(namedColumns(m), indexColumns(m)); why != "" && !opts.Matrix && !m.Sparse && (m.Rows > 1 || f.Kind == input.Text) {
 		return nil, false, f.Errorf("this may be a list of synapses, since %s; name the columns, as in %s source,target,weight, "+
@@ -109,6 +112,14 @@ func readMatrix(f *input.File, schema table.Schema, opts Options) (weights []flo
 		weights[i] = e.Value
 	}
 	return weights, m.HasUnit, nil
+}
+
+// startsWithSize reports whether the first row gives the number of the others, and any
+// second cell the number of columns, above numbers that have fractions.
+func startsWithSize(m *matrix.Matrix) bool {
+	size := []matrix.Entry{{Value: float64(m.Rows-1) * m.One}, {Col: 1, Value: 2 * m.One}}[:min(m.Cols, 2)]
+	return m.Rows > 3 && m.Cols <= 2 && len(m.Entries) > len(size) && slices.Equal(m.Entries[:len(size)], size) &&
+		!slices.ContainsFunc(m.Entries[len(size):min(len(m.Entries), 5)], func(e matrix.Entry) bool { return e.Value == math.Trunc(e.Value) })
 }
 
 // namedColumns says why a matrix whose columns have names, and whose rows do not, is in doubt.
