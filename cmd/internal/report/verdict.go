@@ -37,6 +37,8 @@ func (c *Comparison) opening() opening {
 // grounds says what the verdict rests on. The scores' own words come further down.
 func (c *Comparison) grounds() string {
 	switch {
+	case c.Fitness != nil && !c.Sound && c.Remedy != "": // whose next step is to make it sound
+		return c.Reason + " " + c.Remedy
 	case c.WithinPercent > 0, c.Match != nil, c.Verdict == validate.Inconclusive, c.Worst() == nil, c.Identical:
 		return c.Reason
 	case c.Verdict == validate.Pass:
