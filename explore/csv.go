@@ -54,7 +54,7 @@ var columns = []column{
 
 func hasLimit(o Outcome) bool { return o.Limit > 0 }
 
-func hasChange(o Outcome) bool { return o.Change.Measure != "" }
+func hasChange(o Outcome) bool { return o.Change.Measured() }
 
 func (c column) cell(d Design) string {
 	if c.applies != nil && !c.applies(d.Outcome) {

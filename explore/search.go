@@ -166,6 +166,7 @@ func (l *lab) confirm(ctx context.Context, design, times int, good func(Outcome)
 
 // nearest returns the design that came nearest to passing, or nil if none ran.
 // A score stops at 1 however large the damage is, so the change comes first.
+// Of designs that are equally far, such as silent ones, it takes the largest.
 func nearest(designs []Design) *Design {
 	ran := slices.DeleteFunc(slices.Clone(designs), func(d Design) bool { return !d.Ran() })
 	if len(ran) == 0 {
@@ -179,7 +180,7 @@ func nearest(designs []Design) *Design {
 		if d.Change.Real {
 			change = math.Abs(math.Log1p(float64(d.Change.Percent) / 100))
 		}
-		return []float64{failed, change, d.Error}
+		return []float64{failed, change, d.Error, -float64(d.BitsTotal)}
 	}
 	return new(slices.MinFunc(ran, func(a, b Design) int { return slices.Compare(distance(a), distance(b)) }))
 }

@@ -21,8 +21,8 @@ type Change struct {
 	Value      float64 `json:"value"`   // the candidate's
 
 	// Percent is the change, and Low and High are the ends of its 95% interval. If
-	// nothing in the network is random the three are equal. With too little data
-	// to say anything, the interval is all from -100 up.
+	// chance has no part in it the three are equal. With too little data to say
+	// anything, the interval is all from -100 up.
 	Percent Percent `json:"percent"`
 	Low     Percent `json:"low"`
 	High    Percent `json:"high"`
@@ -80,14 +80,17 @@ func percent(p float64) string {
 	return fmt.Sprintf("%.0f%%", p)
 }
 
-// Measured reports whether the interval says anything.
-func (c Change) Measured() bool { return !c.Absent && (c.Low > -100 || c.High.Finite()) }
+// Measured reports whether the interval says anything. That of the zero Change does not.
+func (c Change) Measured() bool {
+	return c.Measure != "" && !c.Absent && (c.Low > -100 || c.High.Finite())
+}
 
 // Reach returns the largest size, in percent, that the interval allows.
 func (c Change) Reach() float64 { return float64(max(-c.Low, c.High)) }
 
-// Beyond reports whether the whole interval lies beyond a limit in percent, on either side.
-func (c Change) Beyond(limit float64) bool { return float64(max(c.Low, -c.High)) > limit }
+// Beyond reports whether the change is real, and its whole interval lies beyond a
+// limit in percent, on either side.
+func (c Change) Beyond(limit float64) bool { return c.Real && float64(max(c.Low, -c.High)) > limit }
 
 func (c Change) size() float64 { return math.Abs(float64(c.Percent)) }
 
@@ -150,6 +153,7 @@ func (cs Changes) Furthest() *Change { return cs.where(Change.Measured).most(Cha
 // Summary says in a sentence or two what has changed, or how much may have.
 func (cs Changes) Summary() string {
 	largest, furthest := cs.Largest(), cs.Furthest()
+	unknown := cs.where(func(c Change) bool { return !c.Absent && !c.Measured() })
 	switch {
 	case largest != nil:
 		first, rest := largest, "."
@@ -162,6 +166,8 @@ func (cs Changes) Summary() string {
 		return first.bounded() + rest
 	case furthest == nil || !furthest.High.Finite():
 		return "No change is shown to be real, and there is too little data to bound one."
+	case len(unknown) > 0:
+		return fmt.Sprintf("No change is shown to be real, but there is too little data to bound %s.", unknown[0].Name())
 	case furthest.Reach() == 0:
 		return "The rates and the irregularity are unchanged."
 	}

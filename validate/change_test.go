@@ -30,10 +30,11 @@ func TestWithin(t *testing.T) {
 		verdict validate.Verdict
 		says    string
 	}{
-		{"inside", validate.Changes{small, absent}, validate.Pass, "All 1 changes"},
+		{"inside", validate.Changes{small, absent}, validate.Pass, "Every change"},
 		{"real but small", validate.Changes{rateChange("B", -1.5, -1.9, -1.1, true)}, validate.Pass, "up to 1.9%"},
 		{"above", validate.Changes{small, rateChange("B", 3, 2.1, 3.9, true)}, validate.Fail, "B fires 3.0% more"},
 		{"below, beside an open one", validate.Changes{rateChange("A", 0, -9, 9, false), rateChange("B", -3, -3.9, -2.1, true)}, validate.Fail, "B fires 3.0% less"},
+		{"outside, as one of many may be by chance", validate.Changes{small, rateChange("B", 17, 2.1, 32, false)}, validate.Inconclusive, "cannot tell"},
 		// Twice (half the width over the room left)² times 10 s, rounded up.
 		{"too wide", validate.Changes{small, rateChange("B", 0, -4, 4, false)}, validate.Inconclusive, "--duration 100s"},
 		{"likely outside", validate.Changes{rateChange("A", 0, -9, 9, false), rateChange("B", 3, 1.8, 4.2, true)}, validate.Inconclusive, "--duration 30s"},
@@ -51,11 +52,12 @@ func TestSummaryGivesTheLargestRealChange(t *testing.T) {
 	spread := validate.Change{Population: "the I", Measure: validate.FRSpread, Percent: 12, Low: 10, High: 14, Real: true}
 	chance, fall := rateChange("A", 30, 1, 60, false), rateChange("E", -97, -98, -96, true)
 	for want, changes := range map[string]validate.Changes{
-		"E fires 97% less (95% interval -98% to -96%).":                                           {chance, spread, fall},
-		"The spread of rates of the I is 12.0% wider (95% interval +10.0% to +14.0%).":            {chance, spread},
-		"E fires 2.0% more, and the spread":                                                       {rateChange("E", 2, 2, 2, true), spread},
-		"No change is shown to be real. The largest not ruled out is 60%, in the mean rate of A.": {chance},
-		"The mean rate of E rises from 0 to 1 Hz.":                                                {rateChange("E", unbounded, 500, unbounded, true)},
+		"E fires 97% less (95% interval -98% to -96%).":                                            {chance, spread, fall},
+		"The spread of rates of the I is 12.0% wider (95% interval +10.0% to +14.0%).":             {chance, spread},
+		"E fires 2.0% more, and the spread":                                                        {rateChange("E", 2, 2, 2, true), spread},
+		"No change is shown to be real. The largest not ruled out is 60%, in the mean rate of A.":  {chance},
+		"No change is shown to be real, but there is too little data to bound the mean rate of B.": {chance, rateChange("B", 0, -100, unbounded, false)},
+		"The mean rate of E rises from 0 to 1 Hz.":                                                 {rateChange("E", unbounded, 500, unbounded, true)},
 	} {
 		if got := changes.Summary(); !strings.HasPrefix(got, want) {
 			t.Errorf("got %q, want %q", got, want)
@@ -137,5 +139,26 @@ func TestARecordingsIntervalHoldsTheSeedNoise(t *testing.T) {
 	other := simtest.Must(b.CompareRecording(t.Context(), record(t, net, 77))).Changes[0]
 	if other.Real || other.High-other.Low < 4*(paired.High-paired.Low) {
 		t.Errorf("a recording has %+v, and a chip %+v", other, paired)
+	}
+}
+
+func TestAFewIdenticalSpikesDoNotPassWithinALimit(t *testing.T) {
+	opts := validate.Options{Seed: 1, Seeds: 1, Brief: true, WithinPercent: 1}
+	for ms, want := range map[float64]validate.Verdict{1: validate.Inconclusive, 100: validate.Pass} {
+		r := simtest.Must(validate.Compare(t.Context(), balanced(ms), chip("ideal"), opts))
+		if expect(t, r, want, "within 1%"); !r.Identical {
+			t.Errorf("%g ms: the ideal chip's spikes differ", ms)
+		}
+	}
+}
+
+// The network has no chance in it, but the rounding has, and so another seed gives another change.
+func TestRandomRoundingGetsAnInterval(t *testing.T) {
+	net := simtest.Must(network.Load("testdata/clock.yaml"))
+	for rounding, exact := range map[string]bool{"nearest": true, "stochastic": false} {
+		r := simtest.Must(validate.Compare(t.Context(), net, chip("fpga", "state.voltage=10,state.rounding="+rounding), validate.Options{Seed: 1}))
+		if rate := r.Changes[0]; r.Match == nil || !rate.Measured() || (rate.Low == rate.High) != exact {
+			t.Errorf("%s: %+v, want exact: %t", rounding, rate, exact)
+		}
 	}
 }

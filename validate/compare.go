@@ -78,6 +78,7 @@ type candidate struct {
 	// If nothing is random, the golden model runs beside the candidate.
 	golden *spikestat.Summary
 	match  *Match
+	noisy  bool // the chip draws random numbers as it runs
 }
 
 func (b *Baseline) runChip(ctx context.Context, chip *hw.Chip, threads int, progress func(float64)) (*candidate, error) {

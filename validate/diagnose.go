@@ -31,6 +31,7 @@ type Culprit struct {
 type Trial struct {
 	Settings []string `json:"settings"` // as [hw.Chip.With] takes them
 	Verdict  Verdict  `json:"verdict"`
+	Sound    bool     `json:"sound"`
 	Summary  string   `json:"summary"`
 
 	change float64 // the size of the largest that is real, in percent
@@ -158,7 +159,8 @@ func (c *clinic) try(doses []int) Trial {
 		if err != nil { // the chip itself ran, so it is the easing that does not fit
 			t.Summary = "It cannot run: " + err.Error()
 		} else {
-			t.Verdict, t.Summary, t.change = r.Verdict, r.Summary, cmp.Or(r.Changes.Largest(), new(Change)).size()
+			t.Verdict, t.Sound, t.Summary = r.Verdict, r.Chip.Sound(), r.Summary
+			t.change = cmp.Or(r.Changes.Largest(), new(Change)).size()
 		}
 		return nil
 	})

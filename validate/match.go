@@ -6,6 +6,7 @@ import (
 	"math"
 	"sort"
 
+	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/validate/internal/spikestat"
 )
 
@@ -31,7 +32,7 @@ func (b *Baseline) matchChip(ctx context.Context, s setup) (*candidate, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.run = chip.result()
+	c.run, c.noisy = chip.result(), s.chip.State.Rounding == fixedpoint.Stochastic || s.chip.Mismatch.Noise > 0
 	return c, nil
 }
 

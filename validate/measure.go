@@ -20,9 +20,19 @@ const (
 
 var changeMeasures = [change.Measures]Measure{change.Rate: FR, change.Spread: FRSpread, change.CV: CV}
 
-// changes measures a candidate against the golden runs. A chip is paired with the
-// first, whose synapses and input it has.
-func (s scorer) changes(paired, identical bool) Changes {
+// exact reports whether chance has no part in a candidate's changes. A few spikes
+// can be identical by chance, and a chip can bring chance into any network.
+func (s scorer) exact(c *candidate, identical bool) bool {
+	if s.random {
+		golden, _ := totals(s.ref.first.Final())
+		return identical && golden >= enoughSpikes
+	}
+	return !c.noisy || c.match.FirstSpike == nil
+}
+
+// changes measures a candidate against the golden runs. If it is paired, it has
+// the synapses and the input of the first.
+func (s scorer) changes(paired, exact bool) Changes {
 	var all Changes
 	for g := range s.groups {
 		var seeds []spikestat.Course
@@ -34,16 +44,16 @@ func (s scorer) changes(paired, identical bool) Changes {
 		silent := change.Spikes(seeds[0])+change.Spikes(candidate) == 0
 		for m := range change.Measures {
 			var e change.Estimate
-			if paired || identical || !s.random {
+			if paired {
 				e = change.Paired(seeds[0], candidate, m)
 			} else {
 				e = change.Unpaired(seeds, candidate, m)
 			}
-			c, exact := s.unbounded(g, m, e), identical || !s.random
+			c := s.unbounded(g, m, e)
 			switch {
-			case isAbsent(m, e, silent || exact):
+			case isAbsent(m, e, silent || exact || !s.random):
 				c.Percent, c.Low, c.High, c.Absent = 0, 0, 0, true
-			case exact && !math.IsNaN(e.Ratio()):
+			case exact && !math.IsNaN(e.Ratio()), !s.random && !c.Percent.Finite(): // the golden 0 is certain
 				c.Low, c.High, c.Real = c.Percent, c.Percent, c.Percent != 0
 			case m == change.Rate || !scarce:
 				c.bound(e, len(s.groups)*change.Measures)

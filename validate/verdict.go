@@ -53,7 +53,7 @@ func (b *Baseline) judge(ctx context.Context, c *candidate) (*Result, error) {
 	} else {
 		s.conclude(r)
 	}
-	r.Changes = s.changes(c.run != nil, r.Identical)
+	r.Changes = s.changes(c.run != nil || r.Identical || !b.random, s.exact(c, r.Identical))
 	r.Summary = r.summary()
 	if b.opts.WithinPercent > 0 {
 		r.decideWithin(b.opts.WithinPercent)

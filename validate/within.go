@@ -13,8 +13,8 @@ type Judgement struct {
 }
 
 // Within judges changes that were observed for so many ms against a limit in
-// percent. They pass if every interval lies inside it, and fail if one lies wholly
-// outside. Otherwise the remedy says about how long a run would decide.
+// percent. They pass if every interval lies inside it, and fail if a real one lies
+// wholly outside. Otherwise the remedy says about how long a run would decide.
 func (cs Changes) Within(limit, observedMs float64) Judgement {
 	present := cs.where(func(c Change) bool { return !c.Absent })
 	outside := present.where(func(c Change) bool { return c.Beyond(limit) })
@@ -27,8 +27,8 @@ func (cs Changes) Within(limit, observedMs float64) Judgement {
 			len(outside), len(present), limit, outside.most(Change.size).bounded())}
 	case len(open) == 0:
 		c := present.most(Change.Reach)
-		return Judgement{Verdict: Pass, Reason: fmt.Sprintf("All %d changes are shown to be within %g%%; %s comes nearest, with up to %s.",
-			len(present), limit, c.Name(), percent(c.Reach()))}
+		return Judgement{Verdict: Pass, Reason: fmt.Sprintf("Every change is shown to be within %g%%; %s comes nearest, with up to %s.",
+			limit, c.Name(), percent(c.Reach()))}
 	}
 	c := open.most(Change.Reach)
 	reason := fmt.Sprintf("In %d of %d measures the run cannot tell whether the change is within %g%%: %s may have changed by %v to %v.",

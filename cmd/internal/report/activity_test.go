@@ -140,11 +140,12 @@ func TestTheWorstPopulationsAreDrawn(t *testing.T) {
 
 func TestChangesAreDrawnWithTheirIntervalsAndColouredByTheLimit(t *testing.T) {
 	pop := func(name string, percent, low, high validate.Percent) population {
-		rate := validate.Change{Percent: percent, Low: low, High: high}
+		rate := validate.Change{Measure: validate.FR, Percent: percent, Low: low, High: high, Real: true}
 		return population{Population: validate.Population{Name: name}, changes: validate.Changes{rate, {Absent: true}, {Absent: true}}}
 	}
 	f := changeFigures([]population{pop("in", 1, 0.5, 1.5), pop("out", -9, -10, -8), pop("open", 2, 1, 3)}, 2)[0]
 	wantInk(t, f, "inside", blue, 0.5, 0, 1.5, 0, 1, 0)
 	wantInk(t, f, "outside", red, -10, -1, -8, -1, -9, -1)
 	wantInk(t, f, "undecided", orange, 1, -2, 3, -2, 2, -2)
+	wantInk(t, changeFigures([]population{pop("far", 900, 800, 1000)}, 0)[0], "a large change", red, 800, 0, 900, 0)
 }

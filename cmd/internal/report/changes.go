@@ -57,10 +57,11 @@ func changeCell(c validate.Change) string {
 // changeKey explains the table of changes.
 func (c *Comparison) changeKey() string {
 	key := "Each change has its 95% interval. One in twenty misses 0 by chance, so " + realMark + " marks those that are shown to be real."
+	hasInterval := func(c validate.Change) bool { return c.Measured() && c.Low != c.High }
 	switch {
-	case c.Match != nil || c.Identical:
+	case (c.Match != nil || c.Identical) && !slices.ContainsFunc(c.Changes, hasInterval):
 		key = "The changes are exact for this run."
-	case c.Result.Chip == nil:
+	case c.Result.Chip == nil && !c.Identical:
 		key += " The golden figures are means over the seeds."
 	}
 	if slices.ContainsFunc(c.Changes, func(c validate.Change) bool { return !c.Absent && !c.Measured() }) {
@@ -91,16 +92,21 @@ func changeLegend(limit float64) []legendKey {
 	}
 }
 
-// widest is the largest change in percent that a plot has room for.
+// widest is how far a plot follows an interval, in percent, unless a change itself is larger.
 const widest = 200
 
 // drawChanges draws a change with its interval in each row of a plot, over the
 // band that a limit allows. The axis covers the changes of scale.
 func drawChanges(p *plot.Plot, rows []string, changes, scale validate.Changes, limit float64, ink func(row int) color.NRGBA) {
-	low, high := -max(limit, 0.5), max(limit, 0.5)
+	low, high, edge := -max(limit, 0.5), max(limit, 0.5), float64(widest)
+	for _, c := range scale {
+		if c.Measured() && c.Percent.Finite() {
+			edge = max(edge, float64(c.Percent))
+		}
+	}
 	for _, c := range scale {
 		if c.Measured() {
-			low, high = min(low, float64(c.Low)), max(high, min(float64(c.High), widest))
+			low, high = min(low, float64(c.Low)), max(high, min(float64(c.High), edge))
 		}
 	}
 	top, bottom := 0.5, 0.5-float64(len(rows))
@@ -109,7 +115,7 @@ func drawChanges(p *plot.Plot, rows []string, changes, scale validate.Changes, l
 	}
 	p.Add(line(plotter.XYs{{X: 0, Y: top}, {X: 0, Y: bottom}}, black, 0.6))
 	for i, c := range changes {
-		at := func(x validate.Percent) plotter.XY { return plotter.XY{X: min(float64(x), widest), Y: -float64(i)} }
+		at := func(x validate.Percent) plotter.XY { return plotter.XY{X: min(float64(x), edge), Y: -float64(i)} }
 		if c.Measured() {
 			p.Add(line(plotter.XYs{at(c.Low), at(c.High)}, ink(i), 1.6), dots(plotter.XYs{at(c.Percent)}, ink(i)))
 		}

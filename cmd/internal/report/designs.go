@@ -146,7 +146,7 @@ func designChangeBlock(r *explore.Result, best *explore.Design) *block {
 	for i, d := range designs {
 		label := fmt.Sprintf("%s  (%s):  %s", strings.Join(d.Values, " / "), prose.Bits(d.BitsTotal), shortChange(d.Change))
 		if isBest(d) {
-			label = "smallest that passes:  " + label
+			label = "best:  " + label
 		}
 		labels, changes = append(labels, plot.Tick{Value: -float64(i), Label: label}), append(changes, d.Change)
 	}

@@ -82,7 +82,7 @@ func (s *Search) openWithoutWinner(o *opening) {
 	}
 	near := s.Nearest
 	if near == nil {
-		o.Summary = "No design could be run."
+		o.Summary = "Every design is invalid or does not fit."
 		o.Next = s.suggest("See what does not fit:", "size", setFlag(s.Settings(s.Designs[0]))...)
 		return
 	}

@@ -38,7 +38,7 @@ func smallest(r *explore.Result, d explore.Design, sound bool) string {
 		text += ", " + saving(r.Base, d)
 	}
 	if !sound && !r.AllowLosses {
-		text += ". No design that passes is sound"
+		text += ". No design that passes is sound in all its runs"
 	}
 	return text + "."
 }
@@ -56,7 +56,7 @@ func saving(base *explore.Base, d explore.Design) string {
 
 // changeOf says what changed in a design.
 func changeOf(o explore.Outcome) string {
-	if o.Change.Measure == "" {
+	if !o.Change.Measured() {
 		return ""
 	}
 	return validate.Changes{o.Change}.Summary()

@@ -93,7 +93,10 @@ func describeCures(d *validate.Diagnosis) (texts []string) {
 		if cure.Verdict != validate.Pass {
 			outcome = "does not fail, though the run is too short to pass it"
 		}
-		texts = append(texts, fmt.Sprintf("%s %s it %s (tried). %s", []string{"With", "Or with"}[min(i, 1)], list(cure.Settings), outcome, cure.Summary))
+		if outcome += " (tried)"; !cure.Sound {
+			outcome += ", but is not sound"
+		}
+		texts = append(texts, fmt.Sprintf("%s %s it %s. %s", []string{"With", "Or with"}[min(i, 1)], list(cure.Settings), outcome, cure.Summary))
 	}
 	return texts
 }

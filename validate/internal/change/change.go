@@ -40,6 +40,7 @@ type Estimate struct {
 	freedom  float64    // degrees, of that variance
 	counts   [2]float64 // of a Rate: the golden and the candidate's spikes
 	runs     float64    // over which the golden ones are summed
+	unpaired bool       // the variance is that of golden seeds, and knows nothing of the candidate
 }
 
 // Ratio returns the candidate's measure over the golden one.
@@ -49,11 +50,16 @@ func (e Estimate) Ratio() float64 { return e.Candidate / e.Golden }
 // are NaN if nothing can be said.
 func (e Estimate) Interval(alpha float64) (low, high float64) {
 	low, high = math.NaN(), math.NaN()
-	if e.Golden > 0 && e.Candidate > 0 && e.variance >= 0 {
+	if e.Golden > 0 && e.variance >= 0 {
 		reach := math.Sqrt(e.variance) * distuv.StudentsT{Sigma: 1, Nu: e.freedom}.Quantile(1-alpha/2)
-		if low, high = e.Ratio()/math.Exp(reach), e.Ratio()*math.Exp(reach); e.Ratio() < collapse {
+		switch ratio := e.Ratio(); {
+		case ratio >= collapse:
+			low, high = ratio/math.Exp(reach), ratio*math.Exp(reach)
+		case e.unpaired: // the noise between seeds does not shrink with the candidate
+			low, high = max(ratio-reach, 0), ratio+reach
+		case ratio > 0:
 			down, up := max(1-reach/2, 0), 1+reach/2
-			low, high = e.Ratio()*down*down, e.Ratio()*up*up
+			low, high = ratio*down*down, ratio*up*up
 		}
 	}
 	golden, candidate := e.counts[0], e.counts[1]
@@ -87,7 +93,10 @@ func poissonRatio(above, below, alpha float64) (low, high float64) {
 // counted completes the estimate of a Rate with the spikes behind it.
 func (e Estimate) counted(golden, candidate float64, runs int) Estimate {
 	e.counts, e.runs = [2]float64{golden, candidate}, float64(runs)
-	e.variance += unseen * unseen / max(golden/e.runs*candidate, 1)
+	if golden /= e.runs; e.unpaired && e.Ratio() < collapse {
+		candidate = golden // of which the interval is then a share
+	}
+	e.variance += unseen * unseen / max(golden*candidate, 1)
 	return e
 }
 

@@ -112,3 +112,16 @@ func TestUnpairedIsStudentsPredictionInterval(t *testing.T) {
 		t.Errorf("one seed gives an interval from %v", low)
 	}
 }
+
+func TestASilentRecordingIsChanceIfSeedsFallSilentToo(t *testing.T) {
+	fickle := []spikestat.Course{counted(0), counted(5000), counted(0), counted(4000), counted(6000)}
+	steady := []spikestat.Course{counted(5000), counted(5050), counted(4950)}
+	for _, spikes := range []uint32{0, 3, 100} {
+		if _, high := Unpaired(fickle, counted(spikes), Rate).Interval(0.05); !(high > 1) {
+			t.Errorf("%d spikes among fickle seeds: the ratio is at most %v, want 1 covered", spikes, high)
+		}
+		if _, high := Unpaired(steady, counted(spikes), Rate).Interval(0.05); !(high < 0.1) {
+			t.Errorf("%d spikes among steady seeds: the ratio is up to %v, want a collapse", spikes, high)
+		}
+	}
+}

@@ -17,7 +17,7 @@ func Unpaired(seeds []spikestat.Course, candidate spikestat.Course, measure int)
 		values, spikes = append(values, statisticOf(seed, measure).value), spikes+Spikes(seed)
 	}
 	k := float64(len(seeds))
-	e := Estimate{Golden: spikestat.Mean(values), Candidate: statisticOf(candidate, measure).value, variance: math.NaN(), freedom: k - 1}
+	e := Estimate{Golden: spikestat.Mean(values), Candidate: statisticOf(candidate, measure).value, variance: math.NaN(), freedom: k - 1, unpaired: true}
 	if len(seeds) > 1 {
 		e.variance = stat.Variance(values, nil) / (e.Golden * e.Golden) * (1 + 1/k)
 	}
