@@ -2,6 +2,7 @@ package hw
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/fixedpoint/lut"
@@ -197,13 +198,16 @@ func (c *Chip) imposeRanges(d *Chip, net *network.Network) {
 
 // imposeTiming keeps all that decides when a spike is served. Where the width of
 // a row does, the weights have to come along.
-func (c *Chip) imposeTiming(d *Chip, _ *network.Network) {
+func (c *Chip) imposeTiming(d *Chip, net *network.Network) {
 	if c.Cycles == (CycleSpec{}) && c.Core.Queue == 0 && c.Chips.Bandwidth == 0 && c.Fabric == d.Fabric {
 		return
 	}
 	c.imposeCore(mapping.Structure, d)
 	d.Core, d.Cycles, d.Chips, d.Fabric, d.Synapses = c.Core, c.Cycles, c.Chips, c.Fabric, c.Synapses
 	d.Core.Memory, d.Chips.Limit, d.Fabric.Entries = 0, 0, 0
+	if c.Core.Multipliers > 0 && c.Cycles.Neuron > 0 && neurons.IsSchemeText(c.State.Scheme) {
+		c.imposeSchemeCycles(d, net)
+	}
 	if c.Cycles.Word > 0 || c.Chips.Bandwidth > 0 {
 		d.Weights = c.Weights
 	}
@@ -212,4 +216,33 @@ func (c *Chip) imposeTiming(d *Chip, _ *network.Network) {
 	} else {
 		d.Synapses.DelayStages = 63
 	}
+}
+
+// imposeSchemeCycles has the model's own lines take the cycles of the scheme's. If
+// populations differ in those, no key can say so, and the scheme has to come along.
+func (c *Chip) imposeSchemeCycles(d *Chip, net *network.Network) {
+	if cycles := c.neuronCycles(net); len(cycles) == 1 {
+		d.Core.Multipliers, d.Cycles.Neuron = 0, cycles[0]
+	} else {
+		c.imposeScheme(d, net)
+	}
+}
+
+// neuronCycles returns the different costs that a network's neurons have on the
+// chip, and none if it does not fit.
+func (c *Chip) neuronCycles(net *network.Network) (cycles []int) {
+	inst, err := net.Instance(0)
+	if err != nil {
+		return nil
+	}
+	img, err := Plan(context.Background(), inst, c, Options{})
+	if err != nil {
+		return nil
+	}
+	for _, core := range img.NeuronCores() {
+		if n := img.NeuronCycles(core.Population); !slices.Contains(cycles, n) {
+			cycles = append(cycles, n)
+		}
+	}
+	return cycles
 }

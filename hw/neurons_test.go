@@ -167,3 +167,38 @@ func TestMismatchIsNotClippedToTheLoadedWord(t *testing.T) {
 		t.Errorf("the mean threshold is %v", mean)
 	}
 }
+
+func TestCyclesThatNoScheduleBacksAreNamed(t *testing.T) {
+	if img := compiled(t, ofModel("aeif_cond_exp", 1), "spinnaker1"); !warns(img, "aeif_cond_exp neurons are taken to cost the 203 cycles") {
+		t.Errorf("without multipliers: got %q", img.Warnings)
+	}
+	net := simtest.Probe(1, 1, nil)
+	if img := compiled(t, net, "spinnaker1"); warns(img, "are taken to cost") {
+		t.Errorf("for the default neuron: got %q", img.Warnings)
+	}
+	net.Populations[0].Model = simtest.Must(neuron.Parse("m.yaml", []byte("inputs: [due]\nstate: [v]\nstep: [v = v*v*v*v*v + due]")))
+	if img := compiled(t, net, "fpga", "state.voltage=float32,state.current=float32"); !warns(img, "cannot be scheduled in s16.15: m.yaml:3") {
+		t.Errorf("with floats: got %q", img.Warnings)
+	}
+}
+
+// The model's lines take 25 cycles, and the scheme's fewer than the preset's 16.
+func TestTimingAloneTakesTheSchemesCycles(t *testing.T) {
+	scheme := filepath.Join(t.TempDir(), "cheap.yaml")
+	text := "for: iaf_cond_exp\ninputs: [{name: due, unit: nS}]\nstate: [v]\nstep: [v = v/2 + due]\nspike: v > 10"
+	if err := os.WriteFile(scheme, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	mixed := ofModel("iaf_cond_exp", 1)
+	mixed.Populations = append(mixed.Populations, ofModel("aeif_cond_exp", 1).Populations[0])
+	mixed.Populations[len(mixed.Populations)-1].Name = "Adex"
+	chip := simtest.Must(hw.Load("fpga", "state.scheme="+scheme))
+	for want, net := range map[string]*network.Network{hw.ExactScheme: ofModel("iaf_cond_exp", 1), chip.State.Scheme: mixed} {
+		departures := chip.Departures(net)
+		timing := departures[len(departures)-1].Chip
+		img := simtest.Must(hw.Compile(t.Context(), simtest.Must(net.Instance(1)), timing, hw.Options{}))
+		if got := img.NeuronCycles(0); got != 16 || timing.State.Scheme != want {
+			t.Errorf("%d populations: %d cycles under the scheme %q, want 16 under %q", len(net.Populations), got, timing.State.Scheme, want)
+		}
+	}
+}

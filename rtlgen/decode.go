@@ -151,7 +151,7 @@ func findNeuron(img *hw.Image, population string, index int) (int, error) {
 // A decoder is an Image of which only some memories are filled.
 type decoder struct {
 	*hw.Image
-	updates []*datapath.Update // by neuron core
+	updates []*datapath.Update // by neuron core, without mismatch
 }
 
 // loadSome fills the chosen memories.
@@ -163,7 +163,10 @@ func loadSome(ctx context.Context, dir string, m *Manifest, chosen func(*Entry) 
 	if _, err = l.readAll(ctx, slices.DeleteFunc(m.entries(), func(e *Entry) bool { return !chosen(e) })); err != nil {
 		return d, err
 	}
-	d.updates, err = d.Updates()
+	// The words are those that are loaded, and mismatch gives a neuron other constants and another origin.
+	loaded, chip := *d.Image, *d.Chip
+	loaded.Chip, chip.Mismatch = &chip, hw.MismatchSpec{}
+	d.updates, err = loaded.Updates()
 	return d, err
 }
 
@@ -194,10 +197,10 @@ func (d decoder) word(e *Entry, addr, neuron int) Word {
 	return w
 }
 
-// standsFor returns the parameter that would give constant k as it is stored, or nil
-// if that is no factor which one parameter alone sets.
+// standsFor returns the time that would give constant k as it is stored, or nil if
+// that is no factor which one such parameter alone sets.
 func standsFor(p *program.Program, k int, stored float64) *Parameter {
-	if i, value, ok := datapath.SoleParameter(p, k, stored); ok && p.Constants[k].Like == program.LikeFactor {
+	if i, value, ok := datapath.SoleParameter(p, k, stored); ok && p.Constants[k].IsFactor() && p.Parameters[i].Unit == "ms" {
 		return &Parameter{p.Parameters[i].Name, value, p.Parameters[i].Unit}
 	}
 	return nil

@@ -32,6 +32,9 @@ func TestDecodeGivesTheNetworkBack(t *testing.T) {
 			for _, word := range neuron.Words {
 				for _, v := range word.Values {
 					values[v.Name] = *v.Value
+					if v.Name == "decay_ex" && (v.StandsFor == nil || !cmp.Equal(*v.StandsFor, Parameter{"tau_syn_ex", 0.5, "ms"}, near)) {
+						t.Errorf("decay_ex stands for %v", v.StandsFor)
+					}
 				}
 			}
 			for name, want := range map[string]float64{"voltage": -65, "threshold": -50, "reset": -65, "refractory": 20, "decay_v": math.Exp(-0.01)} {
@@ -69,6 +72,9 @@ func TestDecodeOtherModels(t *testing.T) {
 	}
 	adex := simtest.Must(DecodeNeuron(t.Context(), d.dir, "Adex", 1))
 	check(adex.Words, map[string]float64{"voltage": -42, "peak": 0, "reset": -60, "jump": 80.5, "g_ex": 0})
+	img, _ := compile(t, zoo(), "fpga", "mismatch.e_l=0.2,mismatch.gain_in=0.2")
+	strayed := simtest.Must(Export(t.Context(), t.TempDir(), img, Options{}))
+	check(simtest.Must(DecodeNeuron(t.Context(), strayed.dir, "Adex", 1)).Words, map[string]float64{"voltage": -42, "peak": 0, "reset": -60})
 	text := string(simtest.Must(json.Marshal(adex.Synapses[0])))
 	if !strings.Contains(text, `"weight":-3,`) || !strings.Contains(text, `"weight_unit":"nS"`) || strings.Contains(text, "pA") {
 		t.Errorf("a synapse of -3 nS is %s", text)

@@ -69,8 +69,8 @@ func (j *Job) ReportLosses() {
 	}
 }
 
-// AddLosses adds what one worker counted.
-func (j *Job) AddLosses(losses []image.Loss) {
+// addLosses adds what one worker counted.
+func (j *Job) addLosses(losses []image.Loss) {
 	for i, loss := range losses {
 		sum := &j.Losses[i]
 		sum.LostSynapses += loss.LostSynapses

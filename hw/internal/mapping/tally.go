@@ -29,7 +29,7 @@ func (j *Job) AddTally(t *Tally) {
 	for i, class := range t.Classes {
 		j.Weights.Classes[i].Add(class.Count, class.Largest)
 	}
-	j.AddLosses(t.Losses)
+	j.addLosses(t.Losses)
 }
 
 // Expect returns the expected classes, clipped delays and longest delay,

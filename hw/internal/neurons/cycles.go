@@ -9,7 +9,8 @@ import (
 )
 
 // schedule builds the circuit of each population that is not of the standard
-// kind, and notes where its schedule takes longer than cycles.neuron.
+// kind, and notes where its schedule takes longer than cycles.neuron. Without a
+// schedule that key stands, with a warning, since it is the default neuron's cost.
 func (p *Plan) schedule(job *mapping.Job, layouts map[*kind]*layout) error {
 	type key struct {
 		kind     *kind
@@ -18,16 +19,28 @@ func (p *Plan) schedule(job *mapping.Job, layouts map[*kind]*layout) error {
 	chip, schedules := job.Chip, map[key]*schedule.Schedule{}
 	timed := chip.Core.Multipliers > 0 && chip.Cycles.Neuron > 0
 	for pop, k := range p.of {
-		if k == nil || k.standard || layouts[k].IsFloat() && !timed {
+		if k == nil || k.standard {
+			continue
+		}
+		if !timed && chip.Cycles.Neuron > 0 {
+			job.Warn("%s neurons are taken to cost the %d cycles of cycles.neuron, whatever their lines; "+
+				"see that this holds for them, or set core.multipliers to count their schedule", k.model.Name(), chip.Cycles.Neuron)
+		}
+		if !timed && layouts[k].IsFloat() {
 			continue
 		}
 		population := &job.Img.Populations[pop]
 		at := key{k, population.WeightFraction}
 		if schedules[at] == nil {
 			c, err := p.circuit(k, layouts[k], pop, at.fraction)
-			if err != nil && !layouts[k].IsFloat() {
+			switch {
+			case err != nil && layouts[k].IsFloat():
+				job.Warn("%s neurons are taken to cost the %d cycles of cycles.neuron, which may be too few, "+
+					"since their lines cannot be scheduled in s16.15: %v", k.model.Name(), chip.Cycles.Neuron, err)
+				continue
+			case err != nil:
 				return err
-			} else if err != nil || !timed {
+			case !timed:
 				continue
 			}
 			schedules[at] = schedule.New(c, chip.Core.Multipliers)

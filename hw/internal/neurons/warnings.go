@@ -129,9 +129,8 @@ func (w writer) warnOfUnread(k *kind, parameters [][]float64) {
 // warnOfConstant names the neuron in which constant k is farthest from the network's, if that is far.
 func (w writer) warnOfConstant(l *layout, k int, column []float64, parameters [][]float64) {
 	c, worst, worstError, least := l.Constants[k], 0, 0.0, math.Inf(1)
-	isFactor := c.Like == program.LikeFactor || c.Like == "" && c.Unit == ""
 	for i, want := range column {
-		size := sizeOf(want, isFactor)
+		size := sizeOf(want, c.IsFactor())
 		if size > 0 {
 			least = min(least, size)
 		}
@@ -144,7 +143,7 @@ func (w writer) warnOfConstant(l *layout, k int, column []float64, parameters []
 	}
 	want, remedy := column[worst], w.finer(l, c.Declaration, l.params[k].Format, constantTolerance*least)
 	got, _ := l.stored(k, want)
-	if isFactor && want < 1 && got >= 1 {
+	if c.IsFactor() && want < 1 && got >= 1 {
 		w.Warn("%s: %s rounds to no decay; %s", w.name(), c.Name, remedy)
 		return
 	}

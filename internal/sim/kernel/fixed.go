@@ -1,8 +1,7 @@
 package kernel
 
-// Lanes are the neurons that a chip's datapath takes through one step.
-// All slices but Random and
-// Above are as long as V. The assembly depends on the order of the fields.
+// Lanes are the neurons that a chip's datapath takes through one step. All slices
+// but Random and Above are as long as V. The assembly depends on the order of the fields.
 type Lanes struct {
 	V       []int32
 	Current [2][]int32  // magnitudes: excitatory, inhibitory

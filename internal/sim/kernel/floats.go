@@ -85,28 +85,6 @@ func (op FloatOp) applyGo(from int, dst, a, b, c []float64) {
 	}
 }
 
-// NextNonzero returns the index of the first value from one on that is not 0, or
-// else the number of values.
-func NextNonzero[T float64 | int64](values []T, from int) int {
-	if from < len(values) {
-		from += skipZeros(values[from:])
-	}
-	for from < len(values) && values[from] == 0 {
-		from++
-	}
-	return from
-}
-
-// FirstNonfinite returns the index of the first value that is NaN or infinite, or
-// else the number of values.
-func FirstNonfinite(values []float64) int {
-	j := skipFinite(values)
-	for j < len(values) && math.Abs(values[j]) <= math.MaxFloat64 {
-		j++
-	}
-	return j
-}
-
 // AddCounts adds counts[j]*weight to each sums[j].
 func AddCounts(sums []float64, counts []uint16, weight float64) {
 	counts = counts[:len(sums)]

@@ -268,15 +268,12 @@ func checkSearch[T any](t *testing.T, others, sought []T, search func([]T) int) 
 
 func TestSearches(t *testing.T) {
 	atEachLevel(t, func(t *testing.T) {
-		checkSearch(t, specialFloats[:2], specialFloats[2:], func(x []float64) int { return NextNonzero(x, 0) })
-		checkSearch(t, specialInts[:1], specialInts[1:], func(x []int64) int { return NextNonzero(x, 0) })
+		checkSearch(t, specialFloats[:2], specialFloats[2:], func(x []float64) int { return nextNonzero(x, 0) })
+		checkSearch(t, specialInts[:1], specialInts[1:], func(x []int64) int { return nextNonzero(x, 0) })
 		checkSearch(t, slices.Concat(specialFloats[:6], specialFloats[9:]), specialFloats[6:9], FirstNonfinite)
-		flags, found := make([]int64, 100), []int(nil)
+		flags := make([]int64, 100)
 		flags[3], flags[4], flags[60], flags[99] = 1, 1, 1, 1
-		for j := NextNonzero(flags, 0); j < len(flags); j = NextNonzero(flags, j+1) {
-			found = append(found, j)
-		}
-		if !slices.Equal(found, []int{3, 4, 60, 99}) {
+		if found := AppendNonzero(nil, flags, 100); !slices.Equal(found, []uint32{103, 104, 160, 199}) {
 			t.Errorf("found %v", found)
 		}
 	})
@@ -300,7 +297,7 @@ func BenchmarkInterpreter(b *testing.B) {
 	run("Fit", func() { Range{Max: 127}.Fit(k, i, j) })
 	run("TakeSums", func() { TakeSums(k, sums, counts, 3, 1000) })
 	run("AddCounts", func() { AddCounts(z, counts, 3) })
-	run("NextNonzero", func() { NextNonzero(zeros, 0) })
+	run("nextNonzero", func() { nextNonzero(zeros, 0) })
 	run("FirstNonfinite", func() { FirstNonfinite(x) })
 }
 

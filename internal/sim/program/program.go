@@ -79,6 +79,9 @@ type Constant struct {
 	Switch    bool // it is a truth value
 }
 
+// IsFactor reports whether a constant is declared a factor, or is a plain number.
+func (c Constant) IsFactor() bool { return c.Like == LikeFactor || c.Like == "" && c.Unit == "" }
+
 // A Check is a condition on the parameters.
 type Check struct {
 	Holds      Ref

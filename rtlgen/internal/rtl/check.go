@@ -161,6 +161,9 @@ const enoughMultipliers = 64
 func (d *design) tooFast(core *hw.Core) error {
 	u, have := d.updateOf[core], d.img.NeuronCycles(core.Population)
 	reason := fmt.Sprintf("a neuron of %s takes more than %d cycles; use %d or more", d.img.Populations[core.Population].Name, have, u.Least())
+	if chip := d.img.Chip; chip.Core.Multipliers == 0 && chip.Cycles.Neuron > 0 && d.img.Populations[core.Population].Model > 0 {
+		return &UnsupportedError{"cycles.neuron", reason + ", or set core.multipliers to 1, so that it takes what it needs"}
+	}
 	fastest := schedule.New(u.Circuit, enoughMultipliers)
 	for n := len(u.Multipliers) + 1; n <= len(fastest.Multipliers); n++ {
 		if least := schedule.New(u.Circuit, n).Least(); least < u.Least() && least <= max(have, fastest.Least()) {

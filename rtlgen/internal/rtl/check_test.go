@@ -2,6 +2,8 @@ package rtl_test
 
 import (
 	"errors"
+	"fmt"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -48,5 +50,18 @@ func TestRemediesForTooFewCycles(t *testing.T) {
 			t.Errorf("%s: got %v, want it to end in %q", c.sets, err, c.want)
 		}
 		export(t, path, 1, 10, "fpga", c.sets, c.remedy).verify(t, icarus)
+	}
+}
+
+func TestRemedyForAModelWithoutMultipliers(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "network.yaml")
+	writeFile(t, path, fmt.Sprintf(oneModel, "iaf_cond_exp"))
+	img, _ := compile(t, path, 1, "fpga", "core.multipliers=0")
+	if err := rtl.Check(img); err == nil || !strings.Contains(err.Error(), "use 25 or more, or set core.multipliers to 1") {
+		t.Errorf("got %v", err)
+	}
+	img, _ = compile(t, path, 1, "fpga", "core.multipliers=1")
+	if err := rtl.Check(img); err != nil {
+		t.Error(err)
 	}
 }
