@@ -16,6 +16,7 @@ import (
 	"github.com/spikefit/spikefit/network/internal/spikes"
 	"github.com/spikefit/spikefit/network/internal/synapses"
 	"github.com/spikefit/spikefit/network/internal/table"
+	"github.com/spikefit/spikefit/neuron"
 )
 
 // This file hands the tables and matrices that a network file names to their readers,
@@ -121,7 +122,8 @@ func (n *Network) spikeOptions(opts table.Options, timeUnit, rows string) spikes
 
 func (l *loader) readCells(f *input.File, population int, keys populationKeys) error {
 	p := &l.net.Populations[population]
-	t, err := cells.Read(f, l.roster.Populations[population], p.listable(), keys.First, l.tableOptions(keys.tableKeys))
+	model := cells.Model{Name: p.NeuronModel().Name(), Parameters: p.listable(), Builtin: neuron.Models()}
+	t, err := cells.Read(f, l.roster.Populations[population], model, keys.First, l.tableOptions(keys.tableKeys))
 	if err != nil || len(t.Columns) == 0 {
 		return err
 	}

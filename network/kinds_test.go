@@ -283,6 +283,9 @@ func TestColumnsOfNeurons(t *testing.T) {
 		{from: ofNeurons, f: "population,id,tau_m\nN,0,5\nM,1,6\n", want: `!the column "population" splits the table`},
 		{from: ofNeurons, f: "Nummer,tau_m\n1,5\n0,6\n", want: `!no column "neuron"`},
 		{from: ofNeurons, f: "id,x\n1,5\n0,6\n", want: "!no column gives a value"},
+		{from: ofNeurons, f: "model,i_e\niaf_psc_exp,400\niaf_psc_alpha,400\n", want: "i_e=[400]", warn: "has neurons of the model iaf_psc_alpha"},
+		{from: ofNeurons, keys: "skip_columns: [model]", f: "model,i_e\nizhikevich,400\nRS,400\n", want: "i_e=[400]"},
+		{from: ofNeurons, f: "model,i_e\nFS,400\nRS,400\n", want: "i_e=[400]"},
 		{from: model("aeif_cond_exp"), f: "id,a,b,v_spike,e_rev_I,tau_w\n0,2,0.05,-40,-80,100\n1,2,0.06,-40,-80,100\n", want: "v_peak=[-40] a=[2] b=[50 60] tau_w=[100] e_in=[-80]"},
 		{from: model("aeif_cond_exp"), f: "id,b\n0,50\n1,60\n", want: "b=[50 60]"},
 		{from: model("iaf_cond_exp"), f: "id,g_leak\n0,0.01\n1,0.02\n", want: "g_l=[10 20]"},
@@ -322,6 +325,11 @@ func TestValuesThatNeedAnotherUnit(t *testing.T) {
 		{from: onto("iaf_cond_exp"), f: "# columns = ['i', 'j', 'weight', 'delay']\n0 1 0.002 1\n", want: "0>1:2@1"},
 		{from: onto("iaf_cond_exp"), f: "pre,post,weight,delay\n0,1,0.3,1\n", want: "0>1:0.3@1"},
 		{from: onto("iaf_cond_exp"), f: "pre,post,weight,delay\n0,1,3e-9,1\n", want: "!so it may be in S"},
+		{from: onto("iaf_cond_exp"), f: "pre,post,weight,delay\n0,1,0.004,1\n1,1,-0.051,1\n", want: "!so it may be in uS"},
+		{from: onto("iaf_psc_delta"), f: "pre,post,weight,delay\n0,1,0.00162,1\n1,1,-0.009,1\n", want: "!so it may be in V"},
+		{from: ofSynapses, f: "# weights in nA were converted to pA\npre,post,weight,delay\n0,1,100,1\n", want: "0>1:100@1"},
+		{from: ofSpikes, keys: "time_unit: 1 ms", f: "neuron,step\n0,20\n", want: "0@20"},
+		{from: ofSpikes, keys: "time_unit: ms", f: "neuron,step\n0,20\n", want: "0@2"},
 		{from: onto("iaf_psc_delta"), keys: "units: si, rows: source, delay: 1", f: "1e-4 0 0 0 0 0 0 0 0", want: "0>0:0.1@1"},
 
 		{from: "input-after-the-run/network.yaml", want: "!most lie after the run's 1000 ms; set time_unit"},
@@ -367,6 +375,32 @@ func TestRowsAreAccountedFor(t *testing.T) {
 		{from: "poisson-sources/network.yaml", want: "", warn: `In states a rate and has no input`},
 		{from: "populations: [{name: A, size: 1, rate: 3, neuron: izhikevich}]", want: "", warn: "poisson_source: 3 Hz"},
 		{from: "populations: [{name: A, size: 1, rate: 3, neuron: {e_l: -40}}, {name: B, size: 1, rate: 3, i_e: 500}]", want: ""},
+	})
+}
+
+func TestGridsKeepTheirRows(t *testing.T) {
+	const weights, steps = "rows: source, weight_unit: pA, delay: 1", "rows: step, time_unit: 10 ms"
+	ofThree := strings.Replace(ofSpikes, "size: 2", "size: 3", 1)
+	checkReadings(t, []reading{
+		{from: ofSynapses, keys: weights, f: "0,1,2\n100,,200\n,,\n300,,\n", want: "0>0:100@1 0>2:200@1 2>0:300@1", warn: "6 weights of NaN"},
+		{from: ofSynapses, keys: weights, f: ",,\n100,,200\n,,\n", want: "1>0:100@1 1>2:200@1", warn: "7 weights of NaN"},
+		{from: ofSynapses, keys: weights, f: "0,0,5\n,,\n0,0,0\n6,0,0\n,,\n", want: "0>2:5@1 2>0:6@1"},
+		{from: ofSynapses, keys: weights, f: ",0,1,2\n0,,,\n1,100.0,,\n2,,,300.0\n", want: "1>0:100@1 2>2:300@1", warn: "7 weights of NaN"},
+		{from: ofSynapses, keys: weights, f: "source,0,1,2\n0,5,0,0\n1,0,0,0\n2,0,6,0\n", want: "0>0:5@1 2>1:6@1"},
+		{from: ofThree, keys: steps, f: "1,,\n,,\n,,\n,,1\n", want: "0@10 2@40", warn: "10 cells without a number"},
+		{from: ofThree, keys: steps, f: ",1,\n1,,\n", want: "1@10 0@20", warn: "4 cells without a number"},
+		{from: ofThree, keys: steps, f: ",0,1,2\n200,1,0,0\n201,0,1,0\n", want: "!do not count up one by one from the start"},
+		{from: ofThree, keys: "rows: neuron", f: ",0,1,2\n2,1,0,0\n0,0,1,0\n1,0,0,1\n", want: "!sort the matrix by them"},
+	})
+}
+
+func TestColumnsThatOnlySeemToMatter(t *testing.T) {
+	const populations = "source_pop,target_pop," + listHead
+	checkReadings(t, []reading{
+		{from: ofSynapses, f: listHead + ",synapse_model\n0,1,-90,1,inhibitory\n", want: "0>1:-90@1"},
+		{from: ofSynapses, keys: "magnitudes: true", f: listHead + ",receptor\n0,1,-90,1,0\n", want: "!nothing would inhibit"},
+		{from: ofSynapses, f: populations + "\na,b,0,1,90,1\n", want: "0>1:90@1"},
+		{from: ofSynapses, f: populations + "\nb,a,0,1,90,1\n", want: "", warn: `if "b" means "B"|holds no synapses`},
 	})
 }
 

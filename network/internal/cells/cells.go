@@ -3,6 +3,7 @@ package cells
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spikefit/spikefit/network/internal/input"
@@ -31,16 +32,23 @@ type row struct {
 	line   int
 }
 
+// A Model is what the population's neurons are.
+type Model struct {
+	Name       string
+	Parameters []vocab.Parameter
+	Builtin    []string // the names of all models that need no file
+}
+
 // Read reads the table of a population. Without a column of neurons, the rows are in
 // order. first is the number that the table gives the first neuron, if the user has said so.
-func Read(f *input.File, p *roster.Population, parameters []vocab.Parameter, first *int64, opts table.Options) (*Table, error) {
-	r, err := table.Open(f, vocab.Neurons(parameters), opts)
+func Read(f *input.File, p *roster.Population, model Model, first *int64, opts table.Options) (*Table, error) {
+	r, err := table.Open(f, vocab.Neurons(model.Parameters), opts)
 	if err != nil {
 		return nil, err
 	}
 	var given []int // columns
 	var names []string
-	for i, parameter := range parameters {
+	for i, parameter := range model.Parameters {
 		if names = append(names, parameter.Name); r.Has(i + 1) {
 			given = append(given, i+1)
 		}
@@ -56,7 +64,7 @@ func Read(f *input.File, p *roster.Population, parameters []vocab.Parameter, fir
 	// The rows are gathered first, so that memory follows the file and not the stated size.
 	var rows input.List[row]
 	var values input.List[float64]
-	for r.Next() {
+	for modelAt := r.Unused("model"); r.Next(); {
 		const bytesPerRow, bytesPerValue = 128, 24 // in the lists, their copies and the population
 		next := row{uint32(rows.Len()), r.Line()}
 		if r.Has(vocab.Neuron) {
@@ -64,6 +72,10 @@ func Read(f *input.File, p *roster.Population, parameters []vocab.Parameter, fir
 		}
 		for _, col := range given {
 			values.Add(r.Float(col))
+		}
+		if name := string(r.Cell(modelAt)); name != model.Name && slices.Contains(model.Builtin, name) {
+			f.Warnf("has neurons of the model %s, but %q runs %s; give those a population with that model%s", name, p.Name, model.Name, r.SkipRemedy(". To do without the column \"model\""))
+			modelAt = -1
 		}
 		rows.Add(next)
 		r.Reserve(bytesPerRow + bytesPerValue*int64(len(given)))

@@ -19,7 +19,7 @@ func FuzzReadCells(f *testing.F) {
 	parameters := []vocab.Parameter{{Name: "v0", Unit: "mV"}, {Name: "c_m", Unit: "pF", Value: 250}, {Name: "i_e", Unit: "pA"}, {Name: "a"}}
 	f.Fuzz(func(t *testing.T, text string) {
 		_, _ = ft.Read("f", text, func(f *input.File) error {
-			cells, err := Read(f, &roster.Population{Name: "A", Size: 2}, parameters, nil, table.Options{})
+			cells, err := Read(f, &roster.Population{Name: "A", Size: 2}, Model{Parameters: parameters}, nil, table.Options{})
 			if err == nil && slices.Contains(cells.lines, 0) {
 				t.Fatalf("accepted the rows %v", cells.lines)
 			}

@@ -4,6 +4,7 @@ package matrix
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -39,9 +40,13 @@ func (m *Matrix) Transpose() {
 	slices.SortFunc(m.Entries, Compare)
 }
 
-// Fit gives the matrix a shape, if the file may mean that one: it has a row more,
-// which is pandas' header, or all entries in one line, row after row.
+// Fit gives the matrix a shape, if the file may mean that one: its lines of empty cells
+// are rows, it has a row more, which is pandas' header, or it has all entries in one
+// line, row after row.
 func (m *Matrix) Fit(rows, cols int64) bool {
+	if all := m.Rows + int64(len(m.Empty)); m.Cols == cols && (all == rows || m.Numbered && all == rows+1) {
+		m.AddEmptyRows()
+	}
 	if m.Numbered && (m.Rows == rows+1 && m.Cols == cols || m.Rows == rows*cols+1 && m.Cols == 1) {
 		m.DropHeader()
 	}
@@ -53,6 +58,29 @@ func (m *Matrix) Fit(rows, cols int64) bool {
 		m.Rows, m.Cols = rows, cols
 	}
 	return m.Rows == rows && m.Cols == cols
+}
+
+// CheckOrder refuses a matrix whose labels are numbers that do not rise.
+func (m *Matrix) CheckOrder() error {
+	numbers := func(labels []string) bool { return len(labels) > 0 && table.IsNumber([]byte(labels[0])) }
+	byValue := func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) }
+	if numbers(m.RowLabels) || numbers(m.ColLabels) && !slices.IsSortedFunc(m.ColLabels, byValue) {
+		return errors.New("the numbers that label the rows or columns do not rise; sort the matrix by them")
+	}
+	return nil
+}
+
+// AddEmptyRows takes the lines of empty cells for rows.
+func (m *Matrix) AddEmptyRows() {
+	var above int
+	for i, e := range m.Entries {
+		for above < len(m.Empty) && m.Empty[above] <= int64(e.Row) {
+			above++
+		}
+		m.Entries[i].Row += uint32(above)
+	}
+	added := int64(len(m.Empty))
+	m.Rows, m.NaNs, m.Empty = m.Rows+added, m.NaNs+added*m.Cols, nil
 }
 
 // DropHeader removes the first row.

@@ -73,11 +73,17 @@ func detectRaster(f *input.File, opts Options) (*Raster, string) {
 }
 
 func newRaster(f *input.File, m *matrix.Matrix, opts Options) (*Raster, error) {
+	if m.NaNs > 0 { // the file leaves a cell empty for no spike
+		m.AddEmptyRows()
+	}
 	if m.Numbered && m.Cols > 2 {
 		m.DropHeader()
 	}
-	if m.Gaps || m.RowLabels != nil && opts.Rows == "step" {
-		return nil, f.Errorf("the labels of the rows do not count up one by one; give a raster a row for every %s", opts.Rows)
+	if m.Gaps || (m.RowLabels != nil || m.Late) && opts.Rows == "step" {
+		return nil, f.Errorf("the labels of the rows do not count up one by one from the start; give a raster a row for every %s", opts.Rows)
+	}
+	if err := m.CheckOrder(); err != nil {
+		return nil, f.Errorf("%w", err)
 	}
 	if opts.Rows == "neuron" || m.Rows == 1 && slices.Equal(opts.Neurons, []int{1}) {
 		m.Transpose()

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/spikefit/spikefit/internal/prose"
+	"github.com/spikefit/spikefit/internal/unit"
 	"github.com/spikefit/spikefit/network/internal/input"
 	"github.com/spikefit/spikefit/network/internal/table"
 	"github.com/spikefit/spikefit/network/internal/vocab"
@@ -58,6 +59,7 @@ func Open(f *input.File, opts Options) (*List, *Raster, error) {
 type List struct {
 	*table.Reader
 	opts Options
+	step float64 // what the column of steps counts, in ms
 
 	rows, spikes int64
 	repeats      bool // some row stands for several spikes
@@ -84,7 +86,12 @@ func openList(f *input.File, opts Options) (*List, error) {
 		return nil, f.Errorf("NEST's spike recorder writes no column %s, so this is a multimeter's or another recorder's file; give the spike recorder's%s",
 			input.Quote(unused), r.SkipRemedy(". If the rows are spikes and the column is not needed"))
 	}
-	return &List{Reader: r, opts: opts, counting: slices.Contains(vocab.RowNumbers, r.Heading(vocab.Neuron))}, nil
+	l := &List{Reader: r, opts: opts, step: opts.Step, counting: slices.Contains(vocab.RowNumbers, r.Heading(vocab.Neuron))}
+	// A bare unit is meant for a column of times, and NEST's steps are the network's.
+	if tick, _ := unit.Split(opts.TimeUnit); tick != "" && !r.Has(vocab.Offset) {
+		l.step, err = unit.Parse(opts.TimeUnit, "ms")
+	}
+	return l, err
 }
 
 // isNESTs reports whether a table is as one of NEST's recorders gives it: its file, or
@@ -122,7 +129,7 @@ func (l *List) Spikes() (ms float64, count int) {
 	case l.Has(vocab.Time):
 		ms = float64(float64(l.Int(vocab.Time))*l.opts.Step) - l.Float(vocab.Offset)
 	default:
-		if ms = float64(float64(l.Int(vocab.Step)) * l.opts.Step); l.Has(vocab.Offset) {
+		if ms = float64(float64(l.Int(vocab.Step)) * l.step); l.Has(vocab.Offset) {
 			ms -= l.Float(vocab.Offset)
 		}
 	}

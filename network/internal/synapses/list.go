@@ -20,6 +20,7 @@ type list struct {
 
 	taken, nans int64 // rows
 	fractions   bool  // some number in the column of weights is not whole
+	signed      bool  // some row has a sign from a column
 }
 
 func openList(f *input.File, opts Options) (*list, error) {
@@ -48,8 +49,6 @@ func openList(f *input.File, opts Options) (*list, error) {
 		return nil, config.Errorf("per_contact", "%s has no columns of both weights and counts; remove this key", f.Name)
 	case l.signs == nil && opts.Excitatory != nil || l.signs == nil && opts.Inhibitory != nil:
 		return nil, f.Errorf("no column gives the words that are listed as excitatory or inhibitory; call it \"sign\", in the file or with the key \"columns\"")
-	case l.signs == nil && opts.Magnitudes && opts.Receptor == "":
-		return nil, errNoSigns
 	}
 	return l, nil
 }
@@ -128,6 +127,8 @@ func (l *list) finish(labelled bool) error {
 		return fmt.Errorf("%w; if PyNN saved this as an array, set \"rows: source\"", l.Err())
 	case l.Err() != nil:
 		return l.Err()
+	case l.opts.Magnitudes && l.opts.Receptor == "" && !l.signed && l.taken > 0:
+		return errNoSigns
 	case l.opts.Weight != nil && l.HasUnit(vocab.Weight):
 		return l.givenTwice("weight")
 	case l.opts.Weight != nil && bare && l.fractions && l.Largest(vocab.Weight) >= 10:

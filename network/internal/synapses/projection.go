@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/spikefit/spikefit/internal/config"
 	"github.com/spikefit/spikefit/internal/prose"
@@ -130,10 +131,16 @@ func (s *sorter) isOurs() bool {
 }
 
 // mereLabel returns the name of a column that gives all rows one population which the
-// network does not have. It is then another tool's name for the projection's own.
+// network does not have. It is then another tool's name for the projection's own, unless
+// it is that of another population in another letter case.
 func (s *sorter) mereLabel() string {
 	for side, strays := range s.strays {
-		if len(strays) == 1 && !s.named[side] {
+		if len(strays) != 1 || s.named[side] {
+			continue
+		}
+		label := slices.Collect(maps.Keys(strays))[0]
+		meant := slices.IndexFunc(s.roster.Names(), func(name string) bool { return strings.EqualFold(name, label) })
+		if meant < 0 || meant == [2]int{s.ours.From, s.ours.To}[side] {
 			return s.Name(vocab.SourcePopulation + side)
 		}
 	}

@@ -62,7 +62,7 @@ func (l *list) sign(weight float64) float64 {
 	if by < 0 {
 		return weight
 	}
-	if sign > 0 && weight < 0 {
+	if l.signed = true; sign > 0 && weight < 0 {
 		l.Failf("the weight is negative, but the column %q says that the synapse excites%s%s", l.Name(by),
 			l.SkipRemedy("; to do without the column"), l.File().Remedy(". To follow it, set %s to true", "magnitudes"))
 	}
@@ -84,7 +84,8 @@ func (l *list) meaning(c signColumn, word string) int {
 		l.Failf("%q in the column %q is a gap junction, which spikefit does not have; choose the other rows by setting %s to %s=VALUE",
 			l.Peek(c.col), l.Name(c.col), l.File().Key("where"), l.Name(c.col))
 	case c.col == vocab.Model:
-		if !strings.HasPrefix(word, "static_synapse") {
+		// NEST's own examples call their copies of static_synapse "excitatory" and "inhibitory".
+		if !known && !strings.HasPrefix(word, "static_synapse") {
 			l.File().Warnf("the column %q has other models than static_synapse, and they are read as static%s", l.Name(c.col), l.SkipRemedy("; if that is right"))
 		}
 	case number && (c.col == vocab.IsExcitatory || c.col == vocab.IsInhibitory):

@@ -127,7 +127,7 @@ func (r *Reader) dispose(at int) bool {
 	}
 	if fold(name) == "" || among(name, indexNames) {
 		// An index counts or names the rows, and any other number may be a value.
-		cell := r.cell(at)
+		cell := r.Cell(at)
 		x, err := strconv.ParseFloat(strings.Replace(string(cell), ",", ".", 1), 64)
 		return err != nil || x == float64(int64(x))
 	}
@@ -192,7 +192,7 @@ func smallNumber(cell []byte) (float64, bool) {
 func (r *Reader) admit() bool {
 	for i := range r.rules {
 		u := &r.rules[i]
-		switch cell := r.cell(u.at); {
+		switch cell := r.Cell(u.at); {
 		case u.value == nil:
 			u.set(cell)
 		case u.holds(cell):

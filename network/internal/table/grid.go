@@ -21,9 +21,13 @@ type Grid struct {
 	// RowLabels and ColLabels are nil if the file has none, or if they only count up.
 	RowLabels, ColLabels []string
 	Gaps                 bool // the numbers that label the rows skip some
+	Late                 bool // they start above 1
 	// Numbered says that the first row is 0, 1, 2 and so on, as the header that pandas
 	// gives columns without names. Odd adds that no other number is written so plainly.
 	Numbered, Odd bool
+	// Empty has, for each line of empty cells, how many rows stand above it. Such a line
+	// may be a row or a spreadsheet's padding, and is not among Rows.
+	Empty []int64
 }
 
 // A grid reads a matrix in text.
@@ -45,6 +49,7 @@ func ReadGrid(f *input.File, schema Schema, col int, opts Options, cols int64, v
 	g := &grid{text: newText(r, maxGridLine), value: &r.columns[col], want: cols}
 	g.readTop(col)
 	for g.err == nil && g.next() {
+		g.noteEmpty()
 		cells := g.inner()
 		if g.labelled {
 			g.addRowLabel(cells[0])
@@ -63,12 +68,25 @@ func ReadGrid(f *input.File, schema Schema, col int, opts Options, cols int64, v
 		}
 		g.Rows++
 	}
+	g.noteEmpty()
 	if g.checkMarks(); g.Rows == 0 {
 		g.Failf("the file holds no numbers")
 	}
 	g.One = g.value.scale.Apply(1)
 	g.HasUnit, g.Odd = g.value.stated, g.Odd && g.Rows > 1
 	return g.Grid, g.err
+}
+
+// noteEmpty records the lines of empty cells since the last row. Where rows have labels,
+// or above pandas' header, they are no rows.
+func (g *grid) noteEmpty() {
+	const bytesPerLine = 24 // in a list that grows
+	for ; g.empty > 0 && g.err == nil; g.empty-- {
+		if !g.labelled && (g.Rows > 0 || !g.Numbered) {
+			g.Reserve(bytesPerLine)
+			g.Empty = append(g.Empty, g.Rows)
+		}
+	}
 }
 
 // readTop reads the titles and labels above the first row, and settles the unit.
@@ -97,6 +115,7 @@ func (g *grid) readTop(col int) {
 			g.splitRow(g.head.text)
 			above, line = slices.Clone(g.inner()), g.head.text
 		}
+		g.empty = 0
 		if size += min(len(line), maxTitle/4) + 1; len(line) < maxTitle {
 			g.noteTitle(g.parseHeading(line), col)
 		}
@@ -190,12 +209,15 @@ func (g *grid) startsRows(above [][]byte) bool {
 	}
 	numbers, words := census(cells[1:min(len(cells), maxColumns)], isCellNumber)
 	first, number := cells[0], isCellNumber(cells[0])
-	corner := len(above) > 1 && (len(above[0]) == 0 || among(string(above[0]), indexNames))
+	corner := len(above) > 1 && (len(above[0]) == 0 || among(string(above[0]), indexNames) || isPivotHeader(above))
+	// Empty cells at the end are cut off: a raster's row may be ",1,", and a labelled one "0,,".
+	separators := bytes.Count(g.row, []byte{g.sep})
+	oneValue, onlyLabel := len(cells) == 2 && separators > 1 && g.sep != '|', len(cells) == 1 && separators == len(above)-1
 	named := len(first) > 0 && !number && len(cells) > 2 && words == 0 && len(above) >= max(2, len(cells)-1)
 	switch {
-	case len(first) == 0 && !corner && (numbers == 0 || countsUp(cells[1:])):
+	case len(first) == 0 && !corner && (numbers == 0 || countsUp(cells[1:]) && !oneValue), !corner && !named && isPivotHeader(cells):
 		return false // the labels of the columns
-	case corner && numbers > words, named, len(above) == len(cells)-1 && g.unnamedIndex(g.row):
+	case corner && (numbers > words || onlyLabel), named, len(above) == len(cells)-1 && g.unnamedIndex(g.row):
 		g.labelled, cells = true, cells[1:]
 		if corner || len(above) > len(cells) {
 			above = above[1:]
@@ -209,6 +231,12 @@ func (g *grid) startsRows(above [][]byte) bool {
 	}
 	g.settleColumns(above, cells)
 	return true
+}
+
+// isPivotHeader reports whether cells are the name of an index, and then the numbers of
+// the columns, as pandas' pivot gives them.
+func isPivotHeader(cells [][]byte) bool {
+	return len(cells) > 2 && !isCellNumber(cells[0]) && IsNumber(cells[1]) && countsUp(cells[1:])
 }
 
 // settleColumns takes the width from the first row's numbers, and from the line above
@@ -258,6 +286,7 @@ func (g *grid) addRowLabel(label []byte) {
 	}
 	if g.RowLabels == nil && err == nil && (g.Rows == 0 || x > g.lastRow) {
 		g.lastRow, g.Gaps = x, g.Gaps || g.Rows > 0 && x != g.lastRow+1
+		g.Late = g.Late || g.Rows == 0 && x > 1
 		return
 	}
 	g.Reserve(int64(len(label)) + 64)

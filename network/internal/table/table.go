@@ -7,6 +7,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spikefit/spikefit/network/internal/input"
 )
@@ -169,16 +170,26 @@ func (r *Reader) Next() bool {
 	return false
 }
 
-// cell returns the text at a position in the row, which may be empty.
-func (r *Reader) cell(at int) []byte {
+// Cell returns the text at a position in the row, which may be empty.
+func (r *Reader) Cell(at int) []byte {
 	if at < 0 || at >= len(r.cells) {
 		return nil
 	}
 	return r.cells[at]
 }
 
+// Unused returns the position of a column that nothing reads and the user has not
+// skipped, for [Reader.Cell], or -1.
+func (r *Reader) Unused(name string) int {
+	is := func(other string) bool { return fold(other) == name }
+	if slices.ContainsFunc(r.opts.Skip, is) {
+		return -1
+	}
+	return slices.IndexFunc(r.head.names, is)
+}
+
 // Peek returns a cell's text, which may be empty and is valid until Next.
-func (r *Reader) Peek(col int) []byte { return r.cell(r.columns[col].at) }
+func (r *Reader) Peek(col int) []byte { return r.Cell(r.columns[col].at) }
 
 // Bytes is Peek, but an empty cell is a fault.
 func (r *Reader) Bytes(col int) []byte {

@@ -17,6 +17,7 @@ type text struct {
 	scanned int            // lines
 	again   []numberedLine // to be read once more, before the scanner's
 	tooLong bool           // a line was over the limit
+	empty   int64          // lines of nothing but separators, since it was last reset
 
 	sep     byte
 	width   int    // cells in a row; 0 admits any number
@@ -81,6 +82,9 @@ func (t *text) nextLine() ([]byte, bool) {
 		}
 		if t.line = t.scanned; !isBlank(line) {
 			return line, true
+		}
+		if bytes.ContainsAny(line, ",;\t") {
+			t.empty++
 		}
 	}
 	if err := t.lines.Err(); errors.Is(err, bufio.ErrTooLong) && t.err == nil {

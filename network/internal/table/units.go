@@ -93,8 +93,8 @@ func (r *Reader) bindUnitColumn(c *column, settled []bool) {
 		if !ok || settled[at] {
 			continue
 		}
-		_, err := ScaleOf(textfile.Readings(string(r.cell(at)))[0], c.Unit, r.opts.Step)
-		if among(of, c.Names) || of == "" && (err == nil && !IsNumber(r.cell(at)) || r.cells == nil) {
+		_, err := ScaleOf(textfile.Readings(string(r.Cell(at)))[0], c.Unit, r.opts.Step)
+		if among(of, c.Names) || of == "" && (err == nil && !IsNumber(r.Cell(at)) || r.cells == nil) {
 			c.unitAt, settled[at] = at, true
 			return
 		}
@@ -103,7 +103,7 @@ func (r *Reader) bindUnitColumn(c *column, settled []bool) {
 
 // followUnitColumn gives c the unit of the current row.
 func (r *Reader) followUnitColumn(c *column) {
-	cell := r.cell(c.unitAt)
+	cell := r.Cell(c.unitAt)
 	if string(cell) == c.unit && len(cell) > 0 {
 		return
 	}
@@ -116,11 +116,13 @@ func (r *Reader) followUnitColumn(c *column) {
 
 var (
 	unitPhrase = regexp.MustCompile(`(?:([\pL_]+)(?: are| is| given)*[ ,]*)?(?:\bin +|[(\[]|[:=] *)(\pL+)(?:[)\]] *(?:$|[^:=\d ])|$|[,;.]| +[^:=\d ])`)
+	converted  = regexp.MustCompile(`(?i:converted|scaled)(?: from \pL+)? (?:to|into) +(\pL+)`)
 	unitList   = regexp.MustCompile(`(?i)(?:^|[^\pL])units? *(?:[:=]|are|is)(.*)`)
 )
 
 // unitInTitles returns the unit that the lines above a table give a column, or "":
-// "weights in nA", "units: nA, ms". If the column is alone, any "in nA" will do.
+// "weights in nA", "units: nA, ms". If the column is alone, any "in nA" will do. What
+// a line says the values were converted to goes before what they were in.
 func unitInTitles(titles []string, c Column, alone bool) string {
 	var found []string
 	for _, title := range titles {
@@ -132,6 +134,9 @@ func unitInTitles(titles []string, c Column, alone bool) string {
 		}
 		for _, m := range unitPhrase.FindAllStringSubmatch(title, -1) {
 			if alone || len(m[1]) > 1 && among(m[1], c.Names) {
+				if to := converted.FindStringSubmatch(title); to != nil {
+					found = append(found, to[1])
+				}
 				found = append(found, m[2])
 			}
 		}

@@ -52,8 +52,9 @@ const (
 )
 
 // doubtfulWeights gives, by unit, the size that some weight must reach if the file
-// does not say the unit. Smaller ones are likely to be PyNN's or Brian's.
-var doubtfulWeights = map[string]float64{"pA": 10, "nS": 1e-5, "mV": 1e-3}
+// does not say the unit. Each moves a usual neuron by about 0.02 mV, and smaller ones
+// are likely to be in PyNN's nA or µS, or in Brian's SI units.
+var doubtfulWeights = map[string]float64{"pA": 10, "nS": 0.1, "mV": 0.02}
 
 // doubtfulDelay is the mean in ms from which delays without a unit are more likely in µs.
 const doubtfulDelay = 100
