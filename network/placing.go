@@ -35,6 +35,13 @@ func (r *recordingReader) readFile(f *input.File) error {
 	case raster.Neurons != recorded.size():
 		recorded = all
 	}
+	for column, label := range raster.Labels {
+		population, neuron := recorded.find(column)
+		p := r.roster.Populations[population]
+		if n, known := p.Find([]byte(label)); known && int(n) != neuron {
+			return f.Errorf("%.40q is neuron %d of %q here, and neuron %d in the network's files; sort both alike, or save a list of spikes", label, neuron, p.Name, n)
+		}
+	}
 	for s := range raster.All() {
 		population, neuron := recorded.find(s.Neuron)
 		r.add(population, neuron, s.Time)

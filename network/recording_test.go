@@ -15,6 +15,7 @@ import (
 	"github.com/spikefit/spikefit/internal/testenv"
 	"github.com/spikefit/spikefit/network"
 	ft "github.com/spikefit/spikefit/network/internal/filetest"
+	"github.com/spikefit/spikefit/network/simtest"
 )
 
 func TestRecordingFormsAgree(t *testing.T) {
@@ -209,4 +210,21 @@ func FuzzReadRecording(f *testing.F) {
 			t.Fatalf("accepted %v", rec.Spikes)
 		}
 	})
+}
+
+func TestRasterNamesMustAgreeWithTheNetwork(t *testing.T) {
+	net := simtest.Must(reading{
+		from: "duration: 2 ms\npopulations: [{name: A, size: 3}]\nprojections: [{from: A, to: A, file: f, weight: 50, delay: 1}]",
+		f:    "pre,post\nAVA,AVB\nAVB,RIM\n",
+	}.load(t))
+	for header, want := range map[string]string{"AVA,AVB,RIM": "", "AVB,AVA,RIM": `"AVB" is neuron 0 of "A" here, and neuron 1`} {
+		path := filepath.Join(t.TempDir(), "raster.csv")
+		if err := os.WriteFile(path, []byte(header+"\n1,0,0\n0,1,1\n"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		_, err := network.ReadRecording(net, []string{path}, network.RecordingOptions{Rows: "step", TimeUnit: "1 ms", Recorded: "all", Complete: true})
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", header, err, want)
+		}
+	}
 }

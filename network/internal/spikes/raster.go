@@ -17,7 +17,8 @@ import (
 // A Raster counts the spikes of each neuron in each step. Its first is step 1.
 type Raster struct {
 	Neurons int
-	End     float64 // the time of its last step, in ms
+	Labels  []string // of the neurons, if the file has some that do not just count up
+	End     float64  // the time of its last step, in ms
 	matrix  *matrix.Matrix
 	step    float64 // in ms
 }
@@ -96,7 +97,7 @@ func newRaster(f *input.File, m *matrix.Matrix, opts Options) (*Raster, error) {
 		return nil, f.Errorf("the raster has %d steps of %d neurons, and not of %d; %s", m.Rows, m.Cols, opts.Neurons[0], remedy)
 	}
 	scale, err := table.ScaleOf(cmp.Or(opts.TimeUnit, table.Steps), "ms", opts.Step)
-	r := &Raster{Neurons: int(m.Cols), End: float64(m.Rows) * scale.Apply(1), matrix: m, step: scale.Apply(1)}
+	r := &Raster{Neurons: int(m.Cols), Labels: m.ColLabels, End: float64(m.Rows) * scale.Apply(1), matrix: m, step: scale.Apply(1)}
 	if err == nil && r.End > opts.Latest {
 		err = fmt.Errorf("the raster ends at %g ms, beyond the limit of %g ms", r.End, opts.Latest)
 	}
