@@ -77,6 +77,24 @@ func TestIntervalsCoverKnownChanges(t *testing.T) {
 	}
 }
 
+// Most neurons that have a CV have it from two intervals, which do not swing.
+func TestTheCVOfSparseSpikesIsNotOverconfident(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	few, many := crowd{neurons: 20, rate: 0.0003}, crowd{neurons: 900, rate: 0.0002}
+	if low, _ := Paired(few.run(random), few.run(random), CV).Interval(0.05); !math.IsNaN(low) {
+		t.Errorf("a few neurons with three spikes give an interval from %v", low)
+	}
+	missed := 0
+	for range 12 {
+		if low, high := Paired(many.run(random), many.run(random), CV).Interval(0.05); low > 1 || high < 1 {
+			missed++
+		}
+	}
+	if missed > 2 {
+		t.Errorf("%d of 12 intervals miss", missed)
+	}
+}
+
 // counted returns a course of one neuron whose spikes do not swing.
 func counted(spikes uint32) spikestat.Course {
 	return spikestat.Course{Counts: []uint32{spikes}, CountSwings: make([]spikestat.Swing, 1), CVs: []float64{-1}, CVSwings: make([]spikestat.Swing, 1)}

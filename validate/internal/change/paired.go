@@ -1,9 +1,20 @@
 package change
 
-import "github.com/spikefit/spikefit/validate/internal/spikestat"
+import (
+	"math"
+
+	"github.com/spikefit/spikefit/validate/internal/spikestat"
+)
 
 // manyNeurons is the fewest whose scatter is relied on.
 const manyNeurons = 30
+
+// The CV of two intervals does not swing at all. So with few intervals for each neuron
+// only their scatter tells its error, and without that it takes many.
+const (
+	fewIntervals  = 4
+	manyIntervals = 10
+)
 
 // understated bounds the factor by which swings can understate a variance. Those
 // of counts are exact, and those of a CV only of first order, which is too little
@@ -18,7 +29,12 @@ func Paired(golden, candidate spikestat.Course, measure int) Estimate {
 	g, c := statisticOf(golden, measure), statisticOf(candidate, measure)
 	s := scatterOf(g, c)
 	e := Estimate{Golden: g.value, Candidate: c.value, variance: s.time, freedom: spikestat.Waves}
+	have, each := intervalsOf(golden, candidate)
 	switch {
+	case measure == CV && have < manyNeurons && each < manyIntervals:
+		e.variance = math.NaN()
+	case measure == CV && each < fewIntervals:
+		e.variance = max(s.neurons, s.time*min(s.neurons/max(s.cells, math.SmallestNonzeroFloat64), understated[CV]))
 	case len(golden.Counts) < manyNeurons || s.cells == 0:
 	case s.neurons < s.cells && s.cells < s.time:
 		// The swings overstate each neuron's own error, but not the part that is shared.
@@ -30,6 +46,22 @@ func Paired(golden, candidate spikestat.Course, measure int) Estimate {
 		return e.counted(Spikes(golden), Spikes(candidate), 1)
 	}
 	return e
+}
+
+// intervalsOf returns how many neurons have a CV, and their mean number of
+// intervals, each in the run that has less.
+func intervalsOf(runs ...spikestat.Course) (neurons, each float64) {
+	neurons, each = math.Inf(1), math.Inf(1)
+	for _, c := range runs {
+		var have, intervals float64
+		for i, cv := range c.CVs {
+			if cv >= 0 {
+				have, intervals = have+1, intervals+float64(c.Counts[i]-1)
+			}
+		}
+		neurons, each = min(neurons, have), min(each, intervals/max(have, 1))
+	}
+	return neurons, each
 }
 
 // A scatter holds three estimates of the variance of a difference.
