@@ -22,9 +22,9 @@ func newShowCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "show [NAME | DIR]",
 		Short: "List the built-ins, print one as a file to edit, or decode an export",
-		Long: `Show lists the built-in networks, neuron models, chips, schemes and boards. Given the name of one, it
-prints its file, which you can save, edit and pass back. Given the folder of an export, it lists the
-memories, or decodes a word or a neuron into physical units.`,
+		Long: `Show lists the built-in networks, neuron models, chips, schemes and boards. Given the name of one,
+it prints its file, which you can save, edit and pass back. Given the folder of an export, it lists
+the memories, or decodes a word or a neuron into physical units.`,
 		Example: `  spikefit show
   spikefit show fpga > my-chip.yaml
   spikefit show spikefit-out/export --neuron E:3`,
