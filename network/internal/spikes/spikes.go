@@ -87,6 +87,9 @@ func openList(f *input.File, opts Options) (*List, error) {
 			input.Quote(unused), r.SkipRemedy(". If the rows are spikes and the column is not needed"))
 	}
 	l := &List{Reader: r, opts: opts, step: opts.Step, counting: slices.Contains(vocab.RowNumbers, r.Heading(vocab.Neuron))}
+	if r.Has(vocab.Time) && r.Has(vocab.Offset) && !l.nestSteps() {
+		f.Warnf("the column %q is left out, since %q gives times and not steps%s", r.Name(vocab.Offset), r.Name(vocab.Time), r.SkipRemedy("; if that is right"))
+	}
 	// A bare unit is meant for a column of times, and NEST's steps are the network's.
 	if tick, _ := unit.Split(opts.TimeUnit); tick != "" && !r.Has(vocab.Offset) {
 		l.step, err = unit.Parse(opts.TimeUnit, "ms")

@@ -107,7 +107,7 @@ func (l *list) weight() float64 {
 	if l.opts.Weight != nil {
 		weight *= *l.opts.Weight
 	}
-	if !l.Has(vocab.Contacts) {
+	if !l.Has(vocab.Contacts) || l.Has(vocab.Weight) && !l.opts.PerContact && len(l.Peek(vocab.Contacts)) == 0 {
 		return weight
 	}
 	count := l.Int(vocab.Contacts)

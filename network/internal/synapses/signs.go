@@ -34,6 +34,16 @@ func signColumns(r *table.Reader) (columns []signColumn) {
 	return columns
 }
 
+// onlyPort reports whether every cell so far is NEST's number of this port.
+func (c signColumn) onlyPort(port float64) bool {
+	for cell := range c.known {
+		if x, err := strconv.ParseFloat(cell, 64); err != nil || x != port {
+			return false
+		}
+	}
+	return true
+}
+
 // sign gives a weight the sign that its row asks for.
 func (l *list) sign(weight float64) float64 {
 	const mostWords = 1000
@@ -99,7 +109,8 @@ func (l *list) meaning(c signColumn, word string) int {
 		return vocab.Symbols[word]
 	case known:
 		return sign
-	case number && c.col == vocab.Receptor && len(c.known) == 0: // NEST's number of a port
+	case word == "" && c.col == vocab.Kind:
+	case number && c.col == vocab.Receptor && c.onlyPort(x):
 	case c.col == vocab.Kind, number && c.col == vocab.Receptor:
 		l.File().Warnf("the column %q has values that are unknown and left out%s%s", l.Name(c.col),
 			l.SkipRemedy("; if that is right"), l.File().Remedy(". If they give the sign, list them under %s or \"inhibitory\"", "excitatory"))
