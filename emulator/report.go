@@ -11,6 +11,7 @@ import (
 	"github.com/spikefit/spikefit/fixedpoint"
 	"github.com/spikefit/spikefit/hw"
 	"github.com/spikefit/spikefit/hw/datapath"
+	"github.com/spikefit/spikefit/internal/prose"
 	"github.com/spikefit/spikefit/internal/sim/program"
 )
 
@@ -196,8 +197,8 @@ func (m *Machine) reportTime(r *Report) {
 
 func (m *Machine) warnOfTime(r *Report) {
 	if r.Counters.Overruns > 0 {
-		r.warn("cores overran %d steps and served %d spikes late; this run's spikes need %d cycles in a step, not %d, so raise slowdown",
-			r.Counters.Overruns, r.Counters.LateSpikes, r.Cycles.Needed, r.Cycles.Budget)
+		r.warn("cores overran %d steps and served %d spikes late; this run's spikes need %d cycles in a step, not %d, so raise slowdown to %g",
+			r.Counters.Overruns, r.Counters.LateSpikes, r.Cycles.Needed, r.Cycles.Budget, prose.RoundUp(r.Cycles.LeastSlowdown))
 	}
 	if l := r.Link; l != nil && l.PeakLoad > 1 && r.Counters.Overruns == 0 {
 		r.warn("the link %q needs %.3g times the budget in its busiest step; raise slowdown or lower fabric.interval", l.Name, l.PeakLoad)

@@ -79,7 +79,7 @@ func (l *lab) performSome(ctx context.Context, b *validate.Baseline, trials []tr
 	}
 	l.meter.begin(mine[0].Name, float64(len(mine)), true)
 	return rest, b.CompareAll(ctx, chips, func(i int, r *validate.Result, err error) error {
-		o, err := runOf(mine[i].Seed, r, err)
+		o, err := runOf(chips[i], mine[i].Seed, r, err)
 		if err != nil {
 			return fmt.Errorf("the design %s: %w", mine[i].Name, err)
 		}

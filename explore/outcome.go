@@ -3,6 +3,7 @@ package explore
 import (
 	"cmp"
 	"errors"
+	"strings"
 
 	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/hw"
@@ -27,6 +28,9 @@ type Outcome struct {
 	// could not run.
 	Fits  bool `json:"fits"`
 	Sound bool `json:"sound"`
+	// Needs holds the settings of the run's [validate.RunResult.TimingCure], with
+	// commas between them. It is empty if every spike was served in time.
+	Needs string `json:"needs,omitempty"`
 	// Change is the largest that is shown to be real, or else the one whose interval
 	// reaches furthest. It is zero if none was measured.
 	Change validate.Change `json:"change,omitzero"`
@@ -71,7 +75,7 @@ type run struct {
 
 // runOf sums up what a comparison returned. Not fitting is an outcome; any other
 // error is returned.
-func runOf(seed uint64, r *validate.Result, err error) (run, error) {
+func runOf(design *hw.Chip, seed uint64, r *validate.Result, err error) (run, error) {
 	if errors.As(err, new(*hw.FitError)) {
 		return run{Outcome: Outcome{Seed: seed, Verdict: DoesNotFit, Reason: err.Error()}}, nil
 	}
@@ -87,6 +91,9 @@ func runOf(seed uint64, r *validate.Result, err error) (run, error) {
 	}}
 	if !o.Fits {
 		o.Misfit = chip.Misfits[0].Error()
+	}
+	if cure := chip.TimingCure(design); cure != nil {
+		o.Needs = strings.Join(cure.Settings, ",")
 	}
 	if m := r.Match; m != nil {
 		o.Measure, o.Error = BySpikes, m.Unmatched()

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spikefit/spikefit/emulator"
 	"github.com/spikefit/spikefit/explore"
 	"github.com/spikefit/spikefit/internal/outdir"
 	"github.com/spikefit/spikefit/internal/prose"
@@ -25,11 +24,10 @@ type Search struct {
 	ChipFile string `json:"-"` // the path of the winner's
 }
 
-// worstLosses returns the counters of the winner's first run that was not sound,
-// or else of its first run.
-func (s *Search) worstLosses() emulator.Counters {
+// worstRun returns the winner's first run that was not sound, or else its first.
+func (s *Search) worstRun() explore.Outcome {
 	runs := append([]explore.Outcome{s.Winner.Outcome}, s.Winner.Confirmations...)
-	return runs[max(slices.IndexFunc(runs, func(o explore.Outcome) bool { return !o.Sound }), 0)].Counters
+	return runs[max(slices.IndexFunc(runs, func(o explore.Outcome) bool { return !o.Sound }), 0)]
 }
 
 func (s *Search) opening() opening {
@@ -38,10 +36,12 @@ func (s *Search) opening() opening {
 		s.openWithoutWinner(&o)
 		return o
 	}
-	w, lost := s.Winner, s.worstLosses()
-	o.Verdict, o.Tone = qualify("FOUND", o.Tone, Faults(true, lost))
+	w, worst := s.Winner, s.worstRun()
+	o.Verdict, o.Tone = qualify("FOUND", o.Tone, Faults(true, worst.Counters))
 	o.Summary = smallest(&s.Result, w.Design, s.Sound)
-	o.say("Fault", timingFault(lost))
+	if worst.Needs != "" {
+		o.say("Fault", timingFault(worst.Counters)+" "+describeCure(&validate.Cure{Settings: strings.Split(worst.Needs, ",")}))
+	}
 	o.say("Change", s.changeOnAnySeed(), caveat(w.Outcome))
 	trust := []string{"It was not confirmed on fresh seeds."}
 	if n := len(w.Confirmations); n > 0 {
@@ -54,7 +54,7 @@ func (s *Search) opening() opening {
 	}
 	o.say("Trust", append(trust, s.rejections()...)...)
 	if o.Next = s.suggest("Write its memories:", "export", "--chip", s.ChipFile); !s.Sound {
-		o.Next = s.suggest("Find the clock or the queue that makes it sound:", "compare", "--chip", s.ChipFile)
+		o.Next = s.suggest("Try the clock or the queue that makes it sound:", "compare", "--chip", s.ChipFile)
 	}
 	return o
 }
@@ -191,7 +191,7 @@ func (s *Search) WriteChip(w io.Writer) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "# The smallest design that passed in: %s\n", outdir.Printable(CommandLine(s.Command)))
 	if !s.Sound {
-		fmt.Fprintf(&text, "# It is NOT SOUND. %s\n", timingFault(s.worstLosses()))
+		fmt.Fprintf(&text, "# It is NOT SOUND. %s\n", timingFault(s.worstRun().Counters))
 	}
 	text.Write(s.Winner.Chip.ShortYAML())
 	_, err := io.WriteString(w, text.String())
