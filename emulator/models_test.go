@@ -288,9 +288,10 @@ func BenchmarkOwnParameters(b *testing.B) {
 				p.V0 = network.Distribution{Shape: network.Uniform, Min: -65, Max: -50}
 				for i := range size {
 					cell, spread := network.Cell{Neuron: p.Neuron, Ie: 385, V0: math.NaN()}, 1+1e-3*float64(i)/size
-					if own == "i_e" {
+					switch own {
+					case "i_e":
 						cell.Ie *= spread
-					} else if own == "tau_m" {
+					case "tau_m":
 						cell.TauM *= spread
 					}
 					p.Cells = append(p.Cells, cell)

@@ -21,7 +21,7 @@ type Shorthand interface{ ShorthandKey() string }
 // finds them in its node.
 type Open interface{ OtherKeys() }
 
-// AnyUnit, as the unit of a field, accepts every unit and converts none. Once the
+// AnyUnit is the unit of a field that accepts every unit and converts none. Once the
 // right one is known, [DecodeIn] reads the value again.
 const AnyUnit = "any"
 

@@ -131,7 +131,8 @@ func (b *Block) allocate(straight bool) error {
 	sums := end
 	for _, g := range b.groups {
 		for k := range g.state {
-			if isSum := straight && slices.Contains(g.into[:], k); !isSum && !(g.tuned && k == program.Counter) {
+			isSum, unused := straight && slices.Contains(g.into[:], k), g.tuned && k == program.Counter
+			if !isSum && !unused {
 				add(&g.state[k], g)
 			}
 		}

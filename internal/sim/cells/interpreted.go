@@ -36,7 +36,8 @@ func (s *interpreted) read([]float64, int, int64) {}
 
 func (s *interpreted) update(step int64, from int, counts []uint16, fired []uint32) (_ []uint32, fault *program.Fault) {
 	g, l := s.g, &s.lanes
-	for n := 0; len(counts) > 0; from, counts = from+n, counts[n:] {
+	var n int
+	for ; len(counts) > 0; from, counts = from+n, counts[n:] {
 		n = min(len(counts), tape.Block)
 		tape.Select(l.State, g.state, from, from+n)
 		tape.Select(l.Constants, g.Constants, from, from+n)
