@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/spikefit/spikefit/internal/int128"
 )
 
 var roundings = []Rounding{Floor, Zero, Nearest, Even, Stochastic}
@@ -61,8 +63,8 @@ func lowBits(x *big.Int, n int) uint64 {
 }
 
 func (x Wide) big() *big.Int {
-	y := new(big.Int).Lsh(big.NewInt(x.hi), 64)
-	return y.Add(y, new(big.Int).SetUint64(x.lo))
+	y := new(big.Int).Lsh(big.NewInt(x.n.Hi), 64)
+	return y.Add(y, new(big.Int).SetUint64(x.n.Lo))
 }
 
 type fataler interface{ Fatalf(string, ...any) }
@@ -122,7 +124,7 @@ var (
 	})
 	// anyWide has many runs of equal bits, which make ties and carries.
 	anyWide = rapid.Custom(func(t *rapid.T) Wide {
-		x := Wide{rapid.Int64().Draw(t, "hi"), rapid.Uint64().Draw(t, "lo")}
+		x := Wide{int128.Int{Hi: rapid.Int64().Draw(t, "hi"), Lo: rapid.Uint64().Draw(t, "lo")}}
 		return x.Shift(rapid.IntRange(-127, 127).Draw(t, "shift")).Add(WideOf(rapid.Int64Range(-1, 1).Draw(t, "nudge")))
 	})
 )

@@ -39,7 +39,7 @@ func (f Format) Encode(x float64, m Mode, random uint32) (bits uint64, clipped b
 	limit := pow2(120 - f.Frac)
 	steps := f.steps(min(max(x, -limit), limit), m.Rounding, random)
 	fraction, exp := math.Frexp(steps)
-	raw, clipped := f.confine(WideOf(int64(fraction*(1<<53))).Shift(exp-53), m.Overflow)
+	raw, clipped := f.confine(WideOf(int64(fraction*(1<<53))).Shift(exp-53).n, m.Overflow)
 	return uint64(raw) & (math.MaxUint64 >> (64 - f.Width())), clipped
 }
 
