@@ -126,12 +126,15 @@ func (t *Table) mirror() *Table {
 }
 
 // countAtMost is a binary search without branches, which random weights would
-// mispredict.
+// mispredict. It counts the last few, since those comparisons need not wait for each other.
 func countAtMost(ascending []float64, w float64) int {
-	first := 0
-	for n := len(ascending); n > 0; n /= 2 {
-		half := (n + 1) / 2
+	first, n := 0, len(ascending)
+	for ; n > 4; n >>= 1 {
+		half := (n + 1) >> 1
 		first += half & -ints.OneIf(ascending[first+half-1] <= w)
+	}
+	for _, x := range ascending[first:][:n] {
+		first += ints.OneIf(x <= w)
 	}
 	return first
 }
