@@ -93,7 +93,7 @@ func (c *Chip) weightReliefs() []Relief {
 			return settings
 		}, 2, 4, 8, 12, 16, 24)
 	}
-	return []Relief{values, step}
+	return []Relief{step, values} // a linear table has no entries, so it eases their step too
 }
 
 func (c *Chip) precisionReliefs(net *network.Network) []Relief {
