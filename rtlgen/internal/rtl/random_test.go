@@ -88,6 +88,9 @@ func (d *modelDrawer) model() string {
 		line := fmt.Sprintf("%s = %[1]s/2 + %s", name, d.expression(3))
 		if name == v {
 			line = fmt.Sprintf("%s = %[1]s*0.9 + due + min(%s, 2)/8", name, d.expression(3))
+			for _, temporary := range temporaries { // one that no line reads is refused
+				line += fmt.Sprintf(" + min(abs(%s), 1)/64", temporary)
+			}
 		}
 		declared, step = append(declared, d.declaration(name, "s")), append(step, line)
 	}
