@@ -34,6 +34,9 @@ type Outcome struct {
 	// Change is the largest that is shown to be real, or else the one whose interval
 	// reaches furthest. It is zero if none was measured.
 	Change validate.Change `json:"change,omitzero"`
+	// ScoresFail says that a design which is within the study's WithinPercent would
+	// fail without one, as it does if only correlations change.
+	ScoresFail bool `json:"scores_fail,omitempty"`
 
 	// Error is the worst score as a share of its limit, or the share of spikes
 	// without a match if Measure is "spikes". In a study with a WithinPercent it is
@@ -110,6 +113,7 @@ func (s *Study) outcome(r run) Outcome {
 	o.Change = *cmp.Or(r.Changes.Largest(), r.Changes.Furthest(), new(validate.Change))
 	if limit := s.Options.WithinPercent; limit > 0 && o.Ran() {
 		j := r.Changes.Within(limit, s.Network.Duration)
+		o.ScoresFail = j.Verdict == validate.Pass && o.Verdict == validate.Fail
 		o.Verdict, o.Reason, o.Remedy = j.Verdict, j.Reason, j.Remedy
 		o.Population, o.Measure, o.Error, o.KS, o.Limit = "", "", 0, 0, 0
 		if c := r.Changes.Furthest(); c != nil && c.High.Finite() {

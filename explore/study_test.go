@@ -199,6 +199,21 @@ func TestStoredRunsServeAnyLimit(t *testing.T) {
 	}
 }
 
+func TestAPassWithinALimitTellsOfFailedScores(t *testing.T) {
+	s := newStudy(t, "state.voltage=24")
+	s.Options.WithinPercent = 5
+	for _, c := range []struct {
+		scores validate.Verdict
+		change validate.Percent
+		want   bool
+	}{{validate.Fail, 1, true}, {validate.Pass, 1, false}, {validate.Fail, 9, false}} {
+		change := validate.Change{Population: "E", Percent: c.change, Low: c.change - 1, High: c.change + 1, Real: true}
+		if o := s.outcome(run{Outcome: Outcome{Verdict: c.scores}, Changes: validate.Changes{change}}); o.ScoresFail != c.want {
+			t.Errorf("scores that %s and a change of %v: %+v", c.scores, c.change, o)
+		}
+	}
+}
+
 func TestANetworkReachesItsTasksUnchanged(t *testing.T) {
 	listed, err := network.Load("../testdata/nest-cases/recurrent/network.yaml")
 	check(t, err)

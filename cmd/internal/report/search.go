@@ -39,9 +39,7 @@ func (s *Search) opening() opening {
 	w, worst := s.Winner, s.worstRun()
 	o.Verdict, o.Tone = qualify("FOUND", o.Tone, Faults(true, worst.Counters))
 	o.Summary = smallest(&s.Result, w.Design, s.Sound)
-	if worst.Needs != "" {
-		o.say("Fault", timingFault(worst.Counters)+" "+describeCure(&validate.Cure{Settings: strings.Split(worst.Needs, ",")}))
-	}
+	o.say("Fault", faultOf(worst))
 	o.say("Change", s.changeOnAnySeed(), caveat(w.Outcome))
 	trust := []string{"It was not confirmed on fresh seeds."}
 	if n := len(w.Confirmations); n > 0 {

@@ -62,12 +62,24 @@ func changeOf(o explore.Outcome) string {
 	return validate.Changes{o.Change}.Summary()
 }
 
-// caveat says what a design lost although it passed and is sound, or nothing.
+// caveat says what speaks against a design although it passed and is sound, or nothing.
 func caveat(o explore.Outcome) string {
+	var doubts []string
 	if lost := otherLosses(o.Counters); lost != "" {
-		return "It passes despite " + lost + "."
+		doubts = append(doubts, "It passes despite "+lost+".")
 	}
-	return ""
+	if o.ScoresFail {
+		doubts = append(doubts, "Without --within it would fail; compare shows in which scores.")
+	}
+	return strings.Join(doubts, " ")
+}
+
+// faultOf names a design's fault of timing and its cure, or nothing.
+func faultOf(o explore.Outcome) string {
+	if o.Needs == "" {
+		return ""
+	}
+	return timingFault(o.Counters) + " " + describeCure(&validate.Cure{Settings: strings.Split(o.Needs, ",")})
 }
 
 func (s Study) runs(r *explore.Result) string {

@@ -25,7 +25,7 @@ func (s *Sweep) opening() opening {
 	}
 	if best := s.Smallest; best != nil {
 		o.Summary = smallest(s.Result, *best, best.Sound)
-		o.say("Fault", timingFault(best.Counters))
+		o.say("Fault", faultOf(best.Outcome))
 		o.say("Change", changeOf(best.Outcome), caveat(best.Outcome))
 		o.Next = s.suggest("Confirm a design on fresh seeds:", "search")
 	}
