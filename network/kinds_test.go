@@ -399,6 +399,7 @@ func TestColumnsThatOnlySeemToMatter(t *testing.T) {
 	checkReadings(t, []reading{
 		{from: ofSynapses, f: listHead + ",synapse_model\n0,1,-90,1,inhibitory\n", want: "0>1:-90@1"},
 		{from: ofSynapses, f: listHead + ",type,receptor,count\n0,1,90,1,,0,\n0,2,80,1,,0.0,1\n", want: "0>1:90@1 0>2:80@1"},
+		{from: ofSynapses, f: listHead + ",type\n0,1,90,1,inhibitory\n0,2,80,1,\n", want: "0>1:-90@1 0>2:80@1", warn: "is empty in others"},
 		{from: ofSynapses, f: listHead + ",receptor\n0,1,90,1,0\n0,2,80,1,1\n", want: "0>1:90@1 0>2:80@1", warn: "unknown and left out"},
 		{from: ofSpikes, f: "neuron,time_ms,time_offset\n1,5,0.04\n", want: "1@5", warn: `"time_offset" is left out`},
 		{from: ofSynapses, keys: "magnitudes: true", f: listHead + ",receptor\n0,1,-90,1,0\n", want: "!nothing would inhibit"},

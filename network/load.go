@@ -123,7 +123,7 @@ func (l *loader) locate(err error) error {
 }
 
 func (l *loader) addPopulations() error {
-	neurons := &neuronReader{dir: l.dir, shared: l.file.Neuron.At, models: map[string]*neuron.Model{}, used: map[string]bool{}}
+	neurons := &neuronReader{dir: l.dir, shared: l.file.Neuron.At, models: map[string]*neuron.Model{}}
 	for _, keys := range l.file.Populations {
 		if err := l.addPopulation(keys, neurons); err != nil {
 			return err
@@ -131,6 +131,16 @@ func (l *loader) addPopulations() error {
 	}
 	l.net.Files = append(l.net.Files, neurons.files...)
 	return neurons.finish()
+}
+
+// refuseMillihertz stops rates that would be read as MHz, since units match in any letter case.
+func refuseMillihertz(rates ...*config.Node) error {
+	for _, rate := range rates {
+		if rate != nil && strings.HasSuffix(rate.Text, "mHz") {
+			return rate.Errorf("mHz is not a unit that spikefit reads; give the rate in Hz")
+		}
+	}
+	return nil
 }
 
 func (l *loader) addPopulation(keys populationKeys, neurons *neuronReader) error {
@@ -147,7 +157,7 @@ func (l *loader) addPopulation(keys populationKeys, neurons *neuronReader) error
 	default:
 		err = refuse(keys.At, "a population without \"file\" or \"spikes\"", slices.Concat(spikeFileKeys, anyFileKeys)...)
 	}
-	if err != nil {
+	if err := cmp.Or(err, refuseMillihertz(keys.At.Get("rate"), keys.At.Get("poisson_source"), keys.At.Get("poisson").Get("rate"))); err != nil {
 		return err
 	}
 	// A source gets the network's parameters too, so that no code divides by its zeros.

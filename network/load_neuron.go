@@ -18,7 +18,7 @@ type neuronReader struct {
 	dir    string
 	shared *config.Node             // the network's own; may be nil
 	models map[string]*neuron.Model // by what the file calls them
-	used   map[string]bool          // the shared keys that some population has taken
+	used   map[string]bool          // the shared keys that some population has taken; nil if all are sources
 	files  []string
 }
 
@@ -61,14 +61,21 @@ func (r *neuronReader) read(p *Population, keys populationKeys) error {
 	if err := refuseUnknown(own, m, nil); err != nil {
 		return err
 	}
+	if r.used == nil && !p.Source {
+		r.used = map[string]bool{}
+	}
 	values := map[string]float64{}
 	for _, parameter := range m.Parameters() {
 		given := []*config.Node{nil, own.Get(parameter.Name), nil}
 		if !slices.ContainsFunc(shared.Parameters(), func(q neuron.Parameter) bool { return q.Name == parameter.Name && q.Unit != parameter.Unit }) {
-			given[0], r.used[parameter.Name] = r.shared.Get(parameter.Name), true
+			if given[0] = r.shared.Get(parameter.Name); !p.Source {
+				r.used[parameter.Name] = true
+			}
 		}
 		if parameter.Name == constantCurrent {
-			given[2] = keys.At.Get(constantCurrent)
+			if given[2] = keys.At.Get(constantCurrent); given[1] != nil && given[2] != nil {
+				return given[1].Errorf("the population gives %s beside \"neuron\" too; keep one", constantCurrent)
+			}
 		}
 		if values[parameter.Name], err = parameterValue(parameter, given); err != nil {
 			return err

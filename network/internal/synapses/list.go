@@ -138,6 +138,7 @@ func (l *list) finish(labelled bool) error {
 	case l.opts.Weight == nil && bare && labelled && !l.fractions:
 		return f.Errorf("the weights have no unit and may count contacts; give the weight of one with the key \"weight\", or set weight_unit")
 	}
+	l.checkBlanks()
 	noteNaNs(f, l.nans, 0)
 	return l.CheckUnits()
 }

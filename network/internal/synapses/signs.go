@@ -2,6 +2,7 @@ package synapses
 
 import (
 	"bytes"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -109,7 +110,7 @@ func (l *list) meaning(c signColumn, word string) int {
 		return vocab.Symbols[word]
 	case known:
 		return sign
-	case word == "" && c.col == vocab.Kind:
+	case word == "" && c.col == vocab.Kind: // harmless, unless other rows get a sign: see checkBlanks
 	case number && c.col == vocab.Receptor && c.onlyPort(x):
 	case c.col == vocab.Kind, number && c.col == vocab.Receptor:
 		l.File().Warnf("the column %q has values that are unknown and left out%s%s", l.Name(c.col),
@@ -119,6 +120,15 @@ func (l *list) meaning(c signColumn, word string) int {
 			l.File().Remedy("; list it under %s or \"inhibitory\"", "excitatory"), l.SkipRemedy(". To do without the column"))
 	}
 	return 0
+}
+
+// checkBlanks warns of rows that a column leaves without a sign, if it gives others one.
+func (l *list) checkBlanks() {
+	for _, c := range l.signs {
+		if _, blank := c.known[""]; blank && slices.ContainsFunc(slices.Collect(maps.Values(c.known)), func(sign int) bool { return sign != 0 }) {
+			l.File().Warnf("the column %q gives some rows a sign and is empty in others, which excite unless something else says otherwise; fill it in", l.Name(c.col))
+		}
+	}
 }
 
 // applyReceptor gives the weights the sign that the key "receptor" asks for, if it is there.
