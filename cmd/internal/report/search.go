@@ -40,7 +40,11 @@ func (s *Search) opening() opening {
 	o.Verdict, o.Tone = qualify("FOUND", o.Tone, Faults(true, worst.Counters))
 	o.Summary = smallest(&s.Result, w.Design, s.Sound)
 	o.say("Fault", faultOf(worst))
-	o.say("Change", s.changeOnAnySeed(), caveat(w.Outcome))
+	judged := w.Outcome
+	for _, c := range w.Confirmations {
+		judged.ScoresFail = judged.ScoresFail || c.ScoresFail
+	}
+	o.say("Change", s.changeOnAnySeed(), caveat(judged))
 	trust := []string{"It was not confirmed on fresh seeds."}
 	if n := len(w.Confirmations); n > 0 {
 		trust[0] = fmt.Sprintf("It passed again on %s of fresh seeds.", prose.Plural(n, "set"))

@@ -69,7 +69,7 @@ func caveat(o explore.Outcome) string {
 		doubts = append(doubts, "It passes despite "+lost+".")
 	}
 	if o.ScoresFail {
-		doubts = append(doubts, "Without --within it would fail; compare shows in which scores.")
+		doubts = append(doubts, "Without --within it would fail; compare shows why.")
 	}
 	return strings.Join(doubts, " ")
 }
